@@ -1,0 +1,120 @@
+//! Sets of small numbers, as slices of 64-bit words.
+
+use std::ops::Range;
+
+use crate::Random;
+
+pub fn empty(len: usize) -> Vec<u64> {
+    vec![0; len.div_ceil(64)]
+}
+
+#[inline(always)]
+pub fn contains(set: &[u64], i: usize) -> bool {
+    set[i / 64] >> (i % 64) & 1 == 1
+}
+
+#[inline(always)]
+pub fn put(set: &mut [u64], i: usize, present: bool) {
+    set[i / 64] = set[i / 64] & !(1 << (i % 64)) | u64::from(present) << (i % 64);
+}
+
+#[inline(always)]
+pub fn put_range(set: &mut [u64], range: Range<usize>, present: bool) {
+    let mut i = range.start;
+    while i < range.end {
+        let len = (64 - i % 64).min(range.end - i);
+        let mask = u64::MAX >> (64 - len) << (i % 64);
+        set[i / 64] = if present { set[i / 64] | mask } else { set[i / 64] & !mask };
+        i += len;
+    }
+}
+
+#[inline(always)]
+pub fn count(set: &[u64]) -> usize {
+    set.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+/// The members of one word, lowest first.
+#[inline(always)]
+pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then_some(word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
+}
+
+#[inline(always)]
+pub fn members(set: &[u64]) -> impl Iterator<Item = usize> {
+    set.iter().enumerate().flat_map(|(w, &word)| ones(word).map(move |bit| w * 64 + bit))
+}
+
+/// A member at random, or `None` for an empty set.
+#[inline(always)]
+pub fn choose(set: &[u64], random: &mut Random) -> Option<usize> {
+    if let [word] = *set {
+        return (word != 0).then(|| nth(word, random.below(word.count_ones() as usize)));
+    }
+    let total = count(set);
+    if total == 0 {
+        return None;
+    }
+    // No early exit: the branch would be mispredicted every time.
+    let rank = random.below(total);
+    let (mut seen, mut before, mut w) = (0, 0, 0);
+    for word in set {
+        seen += word.count_ones() as usize;
+        before = std::hint::select_unpredictable(seen <= rank, seen, before);
+        w += usize::from(seen <= rank);
+    }
+    Some(w * 64 + nth(set[w], rank - before))
+}
+
+/// The position of a word's set bit of this rank, found from running counts a byte.
+#[inline(always)]
+fn nth(word: u64, rank: usize) -> usize {
+    const LOW: u64 = 0x0101_0101_0101_0101;
+    const HIGH: u64 = LOW << 7;
+    const IN_BYTE: [[u8; 8]; 256] = {
+        let mut table = [[0; 8]; 256];
+        let mut i = 0;
+        while i < 256 * 8 {
+            let (byte, bit) = (i / 8, i % 8);
+            if byte >> bit & 1 == 1 {
+                table[byte][(byte & ((1 << bit) - 1)).count_ones() as usize] = bit as u8;
+            }
+            i += 1;
+        }
+        table
+    };
+    let pairs = word - (word >> 1 & (LOW * 0x55));
+    let nibbles = (pairs & (LOW * 0x33)) + (pairs >> 2 & (LOW * 0x33));
+    let running = ((nibbles + (nibbles >> 4)) & (LOW * 0x0f)).wrapping_mul(LOW);
+    let shift = (!(((rank as u64 * LOW) | HIGH) - running) & HIGH).trailing_zeros() & 56;
+    let before = (running << 8 >> shift) as u8 as usize;
+    shift as usize + usize::from(IN_BYTE[(word >> shift) as u8 as usize][(rank - before) & 7])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nth_agrees_with_counting() {
+        let mut random = Random::new(1);
+        for density in [0.02, 0.5, 1.0].repeat(100) {
+            let word = random.coins(density);
+            ones(word).enumerate().for_each(|(rank, bit)| assert_eq!(nth(word, rank), bit));
+        }
+    }
+
+    #[test]
+    fn choose_is_uniform_over_a_range_that_spans_words() {
+        let (mut set, mut random, mut seen) = (empty(200), Random::new(1), [0; 200]);
+        assert_eq!(choose(&set, &mut random), None);
+        put_range(&mut set, 60..140, true);
+        (0..80_000).for_each(|_| seen[choose(&set, &mut random).unwrap()] += 1);
+        assert!(seen[60..140].iter().all(|n| (850..1150).contains(n)));
+        assert_eq!(seen[60..140].iter().sum::<i32>(), 80_000);
+    }
+}

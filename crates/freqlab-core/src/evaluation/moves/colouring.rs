@@ -1,0 +1,282 @@
+//! The table for graph colouring: a byte for each colour and cell, 32 cells to a vector.
+//!
+//! A byte's low seven bits count the cell's neighbours of that colour. Its top bit marks a colour
+//! that is tabu or the cell's own. So an unsigned minimum over the colours finds each cell's best
+//! free move, a signed minimum finds its best tabu one, and a move changes two vectors a block.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i8x32, mask8x32, u8x32};
+
+use super::{Move, Moves, Scan};
+use crate::evaluation::vector::{Block, LANES};
+use crate::instance::Frequency;
+use crate::{Instance, Random, bits};
+
+const MARK: u8 = 0x80;
+const MOST_CELLS: usize = 8192;
+const MOST_COLOURS: usize = 255;
+
+/// The adjacency matrix as bits, which can serve many searches.
+pub struct Graph {
+    k: usize,
+    blocks: usize,
+    adjacent: Vec<u32>,
+    degrees: Vec<[u16; LANES]>,
+    /// The most cells of one colour for which no count can overflow.
+    largest_class: usize,
+}
+
+impl Graph {
+    /// `None` unless this is a colouring of a size that suits the table.
+    pub fn new(instance: &Instance, k: usize) -> Option<Self> {
+        if instance.cells() > MOST_CELLS || k > MOST_COLOURS || !instance.is_colouring() {
+            return None;
+        }
+        let blocks = instance.cells().div_ceil(LANES);
+        let (mut adjacent, mut degrees) =
+            (vec![0; instance.cells() * blocks], vec![[0; LANES]; blocks]);
+        for cell in 0..instance.cells() {
+            degrees.as_flattened_mut()[cell] = instance.degree(cell) as u16;
+            for (other, _) in instance.neighbours(cell) {
+                adjacent[cell * blocks + other / LANES] |= 1 << (other % LANES);
+            }
+        }
+        let most = usize::from(MARK) - 2;
+        let low_degree = degrees.as_flattened().iter().all(|&degree| usize::from(degree) <= most);
+        Some(Self {
+            k,
+            blocks,
+            adjacent,
+            degrees,
+            largest_class: if low_degree { usize::MAX } else { most },
+        })
+    }
+}
+
+pub struct ColouringMoves<'a, S: Simd> {
+    simd: S,
+    graph: &'a Graph,
+    genes: Vec<Frequency>,
+    cost: usize,
+    /// Block by block, then colour by colour.
+    table: Vec<Block<u8>>,
+    cells: Vec<Cells>,
+    class_sizes: Vec<usize>,
+    /// The moves to release in each of the next scans, as a ring.
+    releases: Vec<Vec<Move>>,
+    /// For each cell and colour, the place in `releases` that counts.
+    released_at: Vec<u32>,
+    now: usize,
+    tied: Vec<u64>,
+}
+
+/// The state of one block of cells.
+#[derive(Clone)]
+struct Cells {
+    colours: Block<u8>,
+    conflicts: Block<u8>,
+    /// The change in cost of each cell's best allowed move, or `i8::MAX`.
+    changes: Block<i8>,
+}
+
+impl<'a, S: Simd> ColouringMoves<'a, S> {
+    /// `None` if the plan has so many cells of one colour that a count could overflow.
+    #[inline(always)]
+    pub fn new(simd: S, graph: &'a Graph, genes: &[Frequency]) -> Option<Self> {
+        let zeros = Block([0; LANES]);
+        let mut moves = Self {
+            simd,
+            graph,
+            genes: genes.to_vec(),
+            cost: 0,
+            table: vec![zeros; graph.blocks * graph.k],
+            cells: vec![
+                Cells { colours: zeros, conflicts: zeros, changes: Block([0; LANES]) };
+                graph.blocks
+            ],
+            class_sizes: vec![0; graph.k],
+            releases: vec![vec![]; 64],
+            released_at: vec![0; genes.len() * graph.k],
+            now: 0,
+            tied: bits::empty(genes.len()),
+        };
+        for (cell, colour) in genes.iter().map(|&colour| usize::from(colour)).enumerate() {
+            moves.class_sizes[colour] += 1;
+            let adjacent = &graph.adjacent[cell * graph.blocks..];
+            for (rows, &adjacent) in moves.table.chunks_exact_mut(graph.k).zip(adjacent) {
+                let counts = u8x32::load_array_ref(simd, &rows[colour].0);
+                (counts - spread(simd, adjacent)).store_array(&mut rows[colour].0);
+            }
+        }
+        for (cell, colour) in genes.iter().map(|&colour| usize::from(colour)).enumerate() {
+            moves.cost += usize::from(moves.settle(cell, colour));
+        }
+        moves.cost /= 2;
+        moves.class_sizes.iter().all(|&size| size <= graph.largest_class).then_some(moves)
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, cell: usize, colour: usize) -> &mut u8 {
+        &mut self.table[cell / LANES * self.graph.k + colour].0[cell % LANES]
+    }
+
+    /// Records a cell's colour, and returns its conflicts there.
+    #[inline(always)]
+    fn settle(&mut self, cell: usize, colour: usize) -> u8 {
+        *self.entry(cell, colour) |= MARK;
+        let conflicts = *self.entry(cell, colour) - MARK;
+        self.genes[cell] = colour as Frequency;
+        self.cells[cell / LANES].colours.0[cell % LANES] = colour as u8;
+        self.cells[cell / LANES].conflicts.0[cell % LANES] = conflicts;
+        conflicts
+    }
+
+    #[inline(always)]
+    fn release_expired(&mut self) {
+        self.now += 1;
+        let place = self.now & (self.releases.len() - 1);
+        while let Some(Move { gene, frequency }) = self.releases[place].pop() {
+            let due = self.released_at[gene * self.graph.k + frequency] == self.now as u32;
+            if due && usize::from(self.genes[gene]) != frequency {
+                *self.entry(gene, frequency) &= !MARK;
+            }
+        }
+    }
+
+    /// Makes room in the ring for a longer tenure.
+    #[cold]
+    fn lengthen_ring(&mut self, tenure: usize) {
+        let mut longer = vec![vec![]; (tenure + 2).next_power_of_two()];
+        let (old, new) = (self.releases.len(), longer.len());
+        for time in self.now + 1..=self.now + old {
+            longer[time % new] = std::mem::take(&mut self.releases[time % old]);
+        }
+        self.releases = longer;
+    }
+
+    /// One of the colours that change the cell's conflicts by this much.
+    #[inline(always)]
+    fn choose_colour(&self, cell: usize, change: i8, aspires: bool, random: &mut Random) -> usize {
+        let (block, lane, k) = (cell / LANES, cell % LANES, self.graph.k);
+        let wanted = self.cells[block].conflicts.0[lane].wrapping_add_signed(change);
+        let compared = if aspires { !MARK } else { u8::MAX };
+        let (mut colours, mut found) = ([0; 256], 0u8);
+        for (colour, row) in self.table[block * k..][..k].iter().enumerate() {
+            colours[usize::from(found)] = colour as u8;
+            found += u8::from(row.0[lane] & compared == wanted);
+        }
+        colours[random.below(found.into())].into()
+    }
+}
+
+/// 255 in the lanes of the set bits, which is −1 to add or subtract.
+#[inline(always)]
+fn spread<S: Simd>(simd: S, bits: u32) -> u8x32<S> {
+    mask8x32::from_bitmask(simd, bits.into()).to_vector().cast_unsigned()
+}
+
+/// Each cell's lowest count among its unmarked colours (128 or more if none), and among the marked.
+#[inline(always)]
+fn lowest_counts<S: Simd>(simd: S, rows: &[Block<u8>]) -> (i8x32<S>, i8x32<S>) {
+    let (mut free, mut marked) = (u8x32::splat(simd, u8::MAX), i8x32::splat(simd, -1));
+    let (fours, rest) = rows.as_chunks::<4>();
+    for [a, b, c, d] in fours {
+        let (a, b) = (u8x32::load_array_ref(simd, &a.0), u8x32::load_array_ref(simd, &b.0));
+        let (c, d) = (u8x32::load_array_ref(simd, &c.0), u8x32::load_array_ref(simd, &d.0));
+        free = free.min(a.min(b).min(c.min(d)));
+        marked = marked
+            .min(a.cast_signed().min(b.cast_signed()).min(c.cast_signed().min(d.cast_signed())));
+    }
+    for row in rest {
+        let row = u8x32::load_array_ref(simd, &row.0);
+        (free, marked) = (free.min(row), marked.min(row.cast_signed()));
+    }
+    (free.cast_signed(), marked & i8::MAX)
+}
+
+impl<S: Simd> Moves for ColouringMoves<'_, S> {
+    #[inline(always)]
+    fn genes(&self) -> &[Frequency] {
+        &self.genes
+    }
+
+    #[inline(always)]
+    fn cost(&self) -> usize {
+        self.cost
+    }
+
+    #[inline(always)]
+    fn scan(&mut self, record: usize, random: &mut Random) -> Scan {
+        self.release_expired();
+        let (simd, none) = (self.simd, i8x32::splat(self.simd, i8::MAX));
+        // A tabu move must change the cost by less than this. The cell's own colour never does.
+        let to_aspire = -((self.cost.saturating_sub(record)).min(127) as i8);
+        let (mut lowest, mut conflicted) = (none, 0);
+        let mut rivals = fearless_simd::u32x16::splat(simd, 0);
+        let blocks = self.cells.iter_mut().zip(self.table.chunks_exact(self.graph.k));
+        for ((cells, rows), degrees) in blocks.zip(&self.graph.degrees) {
+            let own = u8x32::load_array_ref(simd, &cells.conflicts.0).cast_signed();
+            let in_conflict = own.simd_gt(0);
+            let mut changes = none;
+            if in_conflict.any_true() {
+                let (free, marked) = lowest_counts(simd, rows);
+                let free = free.simd_lt(0).select(none, free - own);
+                let marked = (marked - own).simd_lt(to_aspire).select(marked - own, none);
+                changes = in_conflict.select(free.min(marked), none);
+                lowest = lowest.min(changes);
+                conflicted += in_conflict.to_bitmask().count_ones() as usize;
+                let (low, high) = in_conflict.to_vector().widen();
+                let degrees = fearless_simd::u16x32::load_array_ref(simd, degrees);
+                rivals += (degrees & low.combine(high).cast_unsigned()).pairwise_widening_add();
+            }
+            changes.store_array(&mut cells.changes.0);
+        }
+        let (lowest, rivals) = (lowest.reduce_min(), rivals.reduce_sum().into());
+        if lowest == i8::MAX {
+            return Scan { best: None, conflicted, rivals };
+        }
+        for (word, pair) in self.tied.iter_mut().zip(self.cells.chunks(2)) {
+            let tied = |cells: &Cells| {
+                i8x32::load_array_ref(simd, &cells.changes.0).simd_eq(lowest).to_bitmask()
+            };
+            *word = tied(&pair[0]) | if pair.len() > 1 { tied(&pair[1]) << LANES } else { 0 };
+        }
+        let gene = bits::choose(&self.tied, random).expect("some cell has the lowest change");
+        let frequency = self.choose_colour(gene, lowest, lowest < to_aspire, random);
+        Scan { best: Some(Move { gene, frequency }), conflicted, rivals }
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, Move { gene: cell, frequency: new }: Move, tenure: usize) -> bool {
+        if self.class_sizes[new] >= self.graph.largest_class {
+            return false;
+        }
+        let (simd, k, old) = (self.simd, self.graph.k, usize::from(self.genes[cell]));
+        self.class_sizes[old] -= 1;
+        self.class_sizes[new] += 1;
+        let blocks = self.cells.iter_mut().zip(self.table.chunks_exact_mut(k));
+        for ((cells, rows), &adjacent) in
+            blocks.zip(&self.graph.adjacent[cell * self.graph.blocks..])
+        {
+            let adjacent = spread(simd, adjacent);
+            (u8x32::load_array_ref(simd, &rows[old].0) + adjacent).store_array(&mut rows[old].0);
+            (u8x32::load_array_ref(simd, &rows[new].0) - adjacent).store_array(&mut rows[new].0);
+            let colours = u8x32::load_array_ref(simd, &cells.colours.0);
+            let change =
+                colours.simd_eq(old as u8).to_vector() - colours.simd_eq(new as u8).to_vector();
+            let conflicts = u8x32::load_array_ref(simd, &cells.conflicts.0);
+            (conflicts + (change.cast_unsigned() & adjacent)).store_array(&mut cells.conflicts.0);
+        }
+        self.cost -= usize::from(*self.entry(cell, old) - MARK);
+        self.cost += usize::from(self.settle(cell, new));
+
+        // The old colour stays marked, now as tabu.
+        if tenure + 1 >= self.releases.len() {
+            self.lengthen_ring(tenure);
+        }
+        let (due, ring) = (self.now + tenure + 1, self.releases.len());
+        self.released_at[cell * k + old] = due as u32;
+        self.releases[due & (ring - 1)].push(Move { gene: cell, frequency: old });
+        true
+    }
+}

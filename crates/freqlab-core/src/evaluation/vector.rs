@@ -1,0 +1,42 @@
+//! Which vector instructions run, and storage that suits them.
+
+use std::sync::LazyLock;
+
+use fearless_simd::Level;
+
+/// Bytes in the vectors that the kernels are written for.
+pub const LANES: usize = 32;
+
+static CHOSEN: LazyLock<(&str, Level)> = LazyLock::new(|| {
+    let (levels, cap) = (levels(), std::env::var("FREQLAB_VECTOR").unwrap_or_default());
+    *levels.iter().find(|(name, _)| cap.eq_ignore_ascii_case(name)).unwrap_or(&levels[0])
+});
+
+/// The vector instructions in use: the widest that this CPU has, unless the environment variable
+/// `FREQLAB_VECTOR` names `avx2`, `sse4.2` or `baseline`. Results never depend on it.
+pub fn vector_code() -> &'static str {
+    CHOSEN.0
+}
+
+pub fn level() -> Level {
+    CHOSEN.1
+}
+
+/// Every level that this CPU has, widest first.
+pub fn levels() -> Vec<(&'static str, Level)> {
+    let mut levels = vec![];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    {
+        let best = Level::new();
+        levels.extend(best.as_avx512().map(|simd| ("avx512", Level::Avx512(simd))));
+        levels.extend(best.as_avx2().map(|simd| ("avx2", Level::Avx2(simd))));
+        levels.extend(best.as_sse4_2().map(|simd| ("sse4.2", Level::Sse4_2(simd))));
+    }
+    levels.push(("baseline", Level::baseline()));
+    levels
+}
+
+/// One vector of bytes, aligned for loading.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+pub struct Block<T>(pub [T; LANES]);

@@ -1,0 +1,186 @@
+//! From single tries to a run: which K to try, how often, and when to stop.
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use crate::error::refuse;
+use crate::solver::{Budget, Counters, Greedy, Outcome, Stop, Task};
+use crate::{Error, Instance, Plan, Random, Solver, conflicts, limits};
+
+#[derive(Clone, Copy, Debug)]
+enum Start {
+    Frequencies(usize),
+    Excess(usize),
+    /// Above the optimum if it is known, and otherwise at a greedy plan's K.
+    Descent(usize),
+}
+
+/// How a solver is run on an instance.
+#[derive(Clone, Copy, Debug)]
+pub struct Protocol {
+    start: Start,
+    tries: usize,
+    time_limit: Option<Duration>,
+}
+
+/// One try of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// K, the frequencies that it could use.
+    pub frequencies: usize,
+    /// Why it ended.
+    pub stop: Stop,
+    /// The conflicts of its best plan, by the plain evaluator.
+    pub conflicts: Option<usize>,
+    /// Its work.
+    pub counters: Counters,
+    /// Its [`Outcome::trace`].
+    pub trace: Vec<(u64, usize)>,
+}
+
+/// What a protocol found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Run {
+    /// Every try, in order.
+    pub attempts: Vec<Attempt>,
+    /// The valid plan with the fewest frequencies.
+    pub plan: Option<Plan>,
+}
+
+impl Protocol {
+    /// The paper's descent: from the optimum + 12, up to 5 tries at each K, and down at the first
+    /// success. It ends when all tries fail, or at the optimum or a lower bound.
+    pub fn descent() -> Self {
+        Self::descent_from_excess(12)
+    }
+
+    /// A descent from this far above the optimum, or from a greedy plan's K if none is stated.
+    pub fn descent_from_excess(excess: usize) -> Self {
+        Self { start: Start::Descent(excess), tries: 5, time_limit: None }
+    }
+
+    /// One try with this many frequencies.
+    pub fn fixed(frequencies: usize) -> Self {
+        Self { start: Start::Frequencies(frequencies), tries: 1, time_limit: None }
+    }
+
+    /// One try with this many frequencies more than the stated optimum.
+    pub fn fixed_excess(excess: usize) -> Self {
+        Self { start: Start::Excess(excess), ..Self::fixed(0) }
+    }
+
+    /// The most tries at one K.
+    pub fn tries(self, tries: usize) -> Self {
+        Self { tries, ..self }
+    }
+
+    /// Limits the whole run by the clock. It is then not repeatable.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// The K of the first try, which is the same for every solver and seed.
+    pub fn first_frequencies(&self, instance: &Instance) -> Result<usize, Error> {
+        let k = match (self.start, instance.optimum()) {
+            (Start::Frequencies(k), _) => k,
+            (Start::Excess(excess) | Start::Descent(excess), Some(optimum)) => {
+                optimum.saturating_add(excess)
+            }
+            (Start::Descent(_), None) => Greedy::plan(instance, &mut Random::new(0))?.frequencies(),
+            (Start::Excess(_), None) => {
+                refuse!("an excess needs an optimum: state one, or give the frequencies")
+            }
+        };
+        if !(1..=limits::FREQUENCIES).contains(&k) {
+            refuse!(
+                "the protocol starts at {k} frequencies: use from 1 to the limit of {}",
+                limits::FREQUENCIES
+            );
+        }
+        Ok(k)
+    }
+
+    /// Runs a solver with this budget for each try. A plan that fails its check is an error.
+    pub fn run(
+        &self,
+        instance: &Instance,
+        solver: &dyn Solver,
+        budget: Budget,
+        random: &mut Random,
+    ) -> Result<Run, Error> {
+        self.run_watched(instance, solver, budget, random, &AtomicBool::new(false), |_| {})
+    }
+
+    /// Like [`Protocol::run`], but ends soon after `cancel` is set, and shows each try as it ends.
+    pub fn run_watched(
+        &self,
+        instance: &Instance,
+        solver: &dyn Solver,
+        budget: Budget,
+        random: &mut Random,
+        cancel: &AtomicBool,
+        mut watch: impl FnMut(&Attempt),
+    ) -> Result<Run, Error> {
+        let (started, mut run) = (Instant::now(), Run::default());
+        let (mut k, mut failures) = (self.first_frequencies(instance)?, 0);
+        while failures < self.tries {
+            let left = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+            if left == Some(Duration::ZERO) && !run.attempts.is_empty() {
+                break;
+            }
+            let time = left.into_iter().chain(budget.time).min();
+            let task = Task::new(instance, k, Budget { time, ..budget })?.cancelled_by(cancel);
+            let task = Task { previous: run.plan.as_ref(), ..task };
+            let (attempt, plan) = Attempt::make(solver, &task, random)?;
+            watch(&attempt);
+            let stop = attempt.stop;
+            run.attempts.push(attempt);
+
+            match (stop, plan) {
+                (Stop::Solved, Some(plan)) => {
+                    (k, failures) = (plan.frequencies() - 1, 0);
+                    run.plan = Some(plan);
+                    let floor = || instance.optimum().unwrap_or_else(|| instance.lower_bound());
+                    if !matches!(self.start, Start::Descent(_)) || k < floor() {
+                        break;
+                    }
+                }
+                (Stop::Impossible | Stop::Cancelled, _) => break,
+                _ => failures += 1,
+            }
+        }
+        Ok(run)
+    }
+}
+
+impl Attempt {
+    /// Makes one try, and checks its plan with the plain evaluator.
+    ///
+    /// A plan that is beyond K, or that has conflicts though the solver says not, is an error.
+    pub fn make(
+        solver: &dyn Solver,
+        task: &Task<'_>,
+        random: &mut Random,
+    ) -> Result<(Self, Option<Plan>), Error> {
+        let Outcome { stop, plan, counters, trace } = solver.solve(task, random)?;
+        let (instance, k) = (task.instance, task.k);
+        if plan.as_ref().is_some_and(|plan| plan.genes.len() != instance.genes()) {
+            refuse!("the solver's plan is for another instance");
+        }
+        if let Some(highest) = plan.as_ref().and_then(|plan| plan.iter().max()).filter(|&f| f > k) {
+            refuse!("the solver's plan uses frequency {highest}, but K is {k}");
+        }
+        let conflicts = plan.as_ref().map(|plan| conflicts(instance, plan).count());
+        let stop = match (stop, conflicts) {
+            (_, Some(0)) => Stop::Solved,
+            (Stop::Solved, Some(n)) => refuse!("the solver's plan at K = {k} has {n} conflicts"),
+            (Stop::Solved, None) => {
+                refuse!("the solver gave no plan for the K = {k} that it solved")
+            }
+            (stop, _) => stop,
+        };
+        Ok((Self { frequencies: k, stop, conflicts, counters, trace }, plan.map(Plan::lowered)))
+    }
+}

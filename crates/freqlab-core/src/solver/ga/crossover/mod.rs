@@ -1,0 +1,99 @@
+//! A crossover decides which genes each child takes from the other parent.
+
+mod conflict_based;
+mod mating;
+mod one_point;
+mod uniform;
+
+use std::ops::Range;
+
+pub use conflict_based::ConflictBased;
+pub(crate) use mating::Mating;
+pub use one_point::OnePoint;
+pub use uniform::Uniform;
+
+use crate::{Error, Instance, Random, bits};
+
+/// A way to make two children of two parents.
+///
+/// Child 0 starts as a copy of parent 0, and child 1 of parent 1. The caller evaluates them, and
+/// applies the [`Unit`](super::Unit) and the [`Encoding`](super::Encoding): by cell, the choice for
+/// a cell's first gene holds for all its genes. See `examples/two_point.rs` for a new one.
+pub trait Crossover: Send + Sync {
+    /// Marks the genes that each child takes from the other parent.
+    fn cross(&self, parents: &Parents<'_>, children: &mut Children, random: &mut Random);
+
+    /// Refuses settings that are out of range.
+    fn check(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Crossover for Box<dyn Crossover> {
+    fn cross(&self, parents: &Parents<'_>, children: &mut Children, random: &mut Random) {
+        (**self).cross(parents, children, random);
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        (**self).check()
+    }
+}
+
+/// What a crossover may know of its parents.
+pub struct Parents<'a> {
+    instance: &'a Instance,
+    /// The genes that a piece may start at, if not all.
+    starts: Option<&'a [usize]>,
+    conflicted: [&'a [u64]; 2],
+}
+
+impl Parents<'_> {
+    /// The network.
+    pub fn instance(&self) -> &Instance {
+        self.instance
+    }
+
+    /// Whether a gene of parent 0 or 1 is in conflict. By cell, whether any gene of its cell is.
+    pub fn in_conflict(&self, parent: usize, gene: usize) -> bool {
+        let cell = self.instance.genes_of(self.instance.cell_of(gene));
+        let mut unit = if self.starts.is_some() { cell } else { gene..gene + 1 };
+        unit.any(|gene| bits::contains(self.conflicted[parent], gene))
+    }
+
+    /// The gene after a random cut between two units. With only one unit, the number of genes.
+    #[inline]
+    pub fn random_cut(&self, random: &mut Random) -> usize {
+        let genes = self.instance.genes();
+        match self.starts {
+            Some(starts) => {
+                starts.get(1 + random.below(starts.len() - 1)).copied().unwrap_or(genes)
+            }
+            None => 1 + random.below(genes - 1),
+        }
+    }
+}
+
+/// The genes that each of two children takes from the other parent.
+pub struct Children {
+    taken: [Vec<u64>; 2],
+}
+
+impl Children {
+    /// Gives child 0 or 1 the other parent's gene.
+    pub fn take(&mut self, child: usize, gene: usize) {
+        bits::put(&mut self.taken[child], gene, true);
+    }
+
+    /// Gives both children the other parent's genes in this range.
+    #[inline]
+    pub fn swap(&mut self, genes: Range<usize>) {
+        self.taken.iter_mut().for_each(|taken| bits::put_range(taken, genes.clone(), true));
+    }
+
+    /// The two children's sets, 64 genes at a time.
+    #[inline]
+    fn words(&mut self) -> impl Iterator<Item = (&mut u64, &mut u64)> {
+        let [first, second] = &mut self.taken;
+        first.iter_mut().zip(second)
+    }
+}

@@ -1,0 +1,35 @@
+use super::{Children, Crossover, Parents};
+use crate::solver::check_share;
+use crate::{Error, Random};
+
+/// Uniform crossover: the parents exchange each gene by the toss of a coin.
+#[derive(Clone, Copy, Debug)]
+pub struct Uniform {
+    swap_probability: f64,
+}
+
+impl Default for Uniform {
+    fn default() -> Self {
+        Self { swap_probability: 0.5 }
+    }
+}
+
+impl Uniform {
+    /// The probability that a gene is exchanged. The default is 0.5.
+    pub fn swap_probability(self, swap_probability: f64) -> Self {
+        Self { swap_probability }
+    }
+}
+
+impl Crossover for Uniform {
+    fn cross(&self, _: &Parents<'_>, children: &mut Children, random: &mut Random) {
+        for (first, second) in children.words() {
+            *first = random.coins(self.swap_probability);
+            *second = *first;
+        }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        check_share("the swap probability", self.swap_probability)
+    }
+}

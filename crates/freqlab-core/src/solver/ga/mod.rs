@@ -1,0 +1,223 @@
+//! The paper's genetic algorithm. Its loop is in `search.rs`.
+
+pub mod crossover;
+pub mod layout;
+mod mutation;
+mod population;
+mod search;
+mod selection;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crossover::Crossover;
+use fearless_simd::{Level, Simd, dispatch};
+pub use mutation::Mutation;
+use search::evolve;
+pub use selection::Selection;
+
+use super::{Outcome, Solver, Stop, Task, check_share};
+use crate::error::refuse;
+use crate::evaluation::pool::{DensePool, PlainPool, SparsePool};
+use crate::evaluation::{check_table, vector};
+use crate::{Error, Instance, Random, limits};
+
+/// What a crossover moves in one piece.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// A gene: the paper's O1 and U1.
+    #[default]
+    Gene,
+    /// All the genes of a cell: O2 and U2.
+    Cell,
+}
+
+/// Which plans an individual can stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// Any frequency for any gene, as in §3.
+    #[default]
+    Free,
+    /// A cell's own frequencies never conflict, as §5 proposes.
+    CoCell,
+}
+
+/// How individuals are evaluated. Both ways give the same search, move for move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Evaluator {
+    /// By their difference from a parent, with vector code.
+    #[default]
+    Tuned,
+    /// By equations 1 and 2 as written.
+    Plain,
+}
+
+/// The genetic algorithm of Hao and Dorne. The default is SM, and a crossover makes it SCM.
+#[derive(Clone)]
+pub struct Ga {
+    population: usize,
+    selection: Selection,
+    elite_rate: f64,
+    tournament_size: usize,
+    crossover: Option<Arc<dyn Crossover>>,
+    crossover_unit: Unit,
+    crossover_rate: f64,
+    mutation: Mutation,
+    mutation_rate: f64,
+    accept_worse: f64,
+    encoding: Encoding,
+    evaluator: Evaluator,
+}
+
+impl Default for Ga {
+    fn default() -> Self {
+        Self {
+            population: 50,
+            selection: Selection::SusInverse,
+            elite_rate: 0.5,
+            tournament_size: 2,
+            crossover: None,
+            crossover_unit: Unit::Gene,
+            crossover_rate: 0.4,
+            mutation: Mutation::ConflictBased,
+            mutation_rate: 0.1,
+            accept_worse: 1.0,
+            encoding: Encoding::Free,
+            evaluator: Evaluator::Tuned,
+        }
+    }
+}
+
+impl Ga {
+    /// The number of individuals. The default is 50, and 1 makes a hill-climber.
+    pub fn population(self, population: usize) -> Self {
+        Self { population, ..self }
+    }
+
+    /// How the next generation is picked.
+    pub fn selection(self, selection: Selection) -> Self {
+        Self { selection, ..self }
+    }
+
+    /// The share that survives [`Selection::Elitist`]. The default is 0.5.
+    pub fn elite_rate(self, elite_rate: f64) -> Self {
+        Self { elite_rate, ..self }
+    }
+
+    /// The individuals in each [`Selection::Tournament`]. The default is 2.
+    pub fn tournament_size(self, tournament_size: usize) -> Self {
+        Self { tournament_size, ..self }
+    }
+
+    /// Adds a crossover.
+    pub fn crossover(self, crossover: impl Crossover + 'static) -> Self {
+        Self { crossover: Some(Arc::new(crossover)), ..self }
+    }
+
+    /// What the crossover moves in one piece.
+    pub fn crossover_unit(self, crossover_unit: Unit) -> Self {
+        Self { crossover_unit, ..self }
+    }
+
+    /// Pc, the share that is crossed each generation, in whole pairs. The default is 0.4.
+    pub fn crossover_rate(self, crossover_rate: f64) -> Self {
+        Self { crossover_rate, ..self }
+    }
+
+    /// How a gene is changed.
+    pub fn mutation(self, mutation: Mutation) -> Self {
+        Self { mutation, ..self }
+    }
+
+    /// Pm, the share that is mutated each generation: at least one, unless 0. The default is 0.1.
+    pub fn mutation_rate(self, mutation_rate: f64) -> Self {
+        Self { mutation_rate, ..self }
+    }
+
+    /// The probability that an offspring worse than its parent replaces it. The default is 1.
+    pub fn accept_worse(self, accept_worse: f64) -> Self {
+        Self { accept_worse, ..self }
+    }
+
+    /// Which plans an individual can stand for.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding, ..self }
+    }
+
+    /// How individuals are evaluated.
+    pub fn evaluator(self, evaluator: Evaluator) -> Self {
+        Self { evaluator, ..self }
+    }
+
+    /// Room for the population, its best so far, and enough offspring to make sweeps rare.
+    fn slots(&self) -> usize {
+        self.population + 2 + self.population.clamp(4, 64)
+    }
+
+    fn solve_tuned(&self, level: Level, task: &Task<'_>, random: &mut Random) -> Outcome {
+        // Each size is a copy of the loop, so there are only a few.
+        let dense = match task.instance.genes() / vector::LANES {
+            0..5 => dispatch!(level, simd => self.solve_dense::<_, 5>(simd, task, random)),
+            5..10 => dispatch!(level, simd => self.solve_dense::<_, 10>(simd, task, random)),
+            _ => dispatch!(level, simd => self.solve_dense::<_, 20>(simd, task, random)),
+        };
+        dense.unwrap_or_else(|| {
+            evolve(self, SparsePool::new(task.instance, task.k, self.slots()), task, random)
+        })
+    }
+
+    #[inline(always)]
+    fn solve_dense<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        task: &Task<'_>,
+        random: &mut Random,
+    ) -> Option<Outcome> {
+        if !DensePool::<S, N>::fits(task.instance, task.k) {
+            return None;
+        }
+        Some(evolve(
+            self,
+            DensePool::<S, N>::new(simd, task.instance, task.k, self.slots()),
+            task,
+            random,
+        ))
+    }
+}
+
+impl Solver for Ga {
+    fn solve(&self, task: &Task<'_>, random: &mut Random) -> Result<Outcome, Error> {
+        let instance = task.instance;
+        self.check(instance, task.k)?;
+        let overflows = |cell| instance.co_cell_span(cell) > task.k;
+        if self.encoding == Encoding::CoCell && (0..instance.cells()).any(overflows) {
+            return Ok(Outcome::new(Stop::Impossible, None));
+        }
+        Ok(match self.evaluator {
+            Evaluator::Tuned => self.solve_tuned(vector::level(), task, random),
+            Evaluator::Plain => {
+                evolve(self, PlainPool::new(instance, task.k, self.slots()), task, random)
+            }
+        })
+    }
+
+    fn check(&self, instance: &Instance, _: usize) -> Result<(), Error> {
+        for (name, size) in
+            [("population", self.population), ("tournament size", self.tournament_size)]
+        {
+            if !(1..=limits::POPULATION).contains(&size) {
+                refuse!("the {name} is {size}: use from 1 to the limit of {}", limits::POPULATION);
+            }
+        }
+        check_share("the elite rate", self.elite_rate)?;
+        check_share("the crossover rate", self.crossover_rate)?;
+        check_share("the mutation rate", self.mutation_rate)?;
+        check_share("the acceptance probability", self.accept_worse)?;
+        self.crossover.as_ref().map_or(Ok(()), |crossover| crossover.check())?;
+        check_table(self.population, instance.genes(), "population × genes")
+    }
+}

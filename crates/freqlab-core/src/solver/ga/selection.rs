@@ -1,0 +1,186 @@
+use super::Ga;
+use super::population::Member;
+use crate::Random;
+
+/// How the next generation is picked from the last.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selection {
+    /// Baker's stochastic universal sampling (SUS), where a cost f weighs 1 / (1 + f).
+    #[default]
+    SusInverse,
+    /// SUS, where a cost f weighs the worst cost − f + 1.
+    SusWindow,
+    /// SUS, where the worst weighs 1, the next 2, and so on. Equal costs share their weights.
+    SusRank,
+    /// The best share of the population, copied in turn to fill it.
+    Elitist,
+    /// Each pick is the best of a few drawn at random.
+    Tournament,
+}
+
+pub struct Selector {
+    selection: Selection,
+    elite: usize,
+    tournament_size: usize,
+    picks: Vec<Member>,
+    weights: Vec<f64>,
+    passed: Vec<u32>,
+}
+
+impl Selector {
+    pub fn new(ga: &Ga) -> Self {
+        let size = ga.population;
+        Self {
+            selection: ga.selection,
+            elite: ((ga.elite_rate * size as f64).round() as usize).max(1),
+            tournament_size: ga.tournament_size,
+            picks: vec![Member::default(); size],
+            weights: vec![0.0; size],
+            passed: vec![0; size + 1],
+        }
+    }
+
+    /// Replaces the members by as many picks, in random order.
+    #[inline(always)]
+    pub fn select(&mut self, members: &mut Vec<Member>, random: &mut Random) {
+        match self.selection {
+            Selection::Elitist => {
+                members.sort_by_key(|member| member.cost);
+                let elite = members[..self.elite].iter().cycle();
+                self.picks.iter_mut().zip(elite).for_each(|(pick, member)| *pick = *member);
+            }
+            Selection::Tournament => {
+                for pick in &mut self.picks {
+                    let entrants =
+                        (0..self.tournament_size).map(|_| members[random.below(members.len())]);
+                    *pick = entrants.min_by_key(|member| member.cost).unwrap_or(members[0]);
+                }
+            }
+            Selection::SusInverse | Selection::SusWindow | Selection::SusRank => {
+                self.weigh(members);
+                self.spin(members, random);
+            }
+        }
+        random.shuffle(&mut self.picks);
+        std::mem::swap(members, &mut self.picks);
+    }
+
+    #[inline(always)]
+    fn weigh(&mut self, members: &[Member]) {
+        // Costs are below 2³¹, and only the signed conversion is a vector instruction.
+        let costs = members.iter().map(|member| f64::from(member.cost as i32));
+        let weights = self.weights.iter_mut().zip(costs.clone());
+        match self.selection {
+            Selection::SusWindow => {
+                let worst = costs.fold(0.0, f64::max);
+                weights.for_each(|(weight, cost)| *weight = worst - cost + 1.0);
+            }
+            Selection::SusRank => {
+                let sorted = &mut self.passed[..members.len()];
+                sorted.iter_mut().zip(members).for_each(|(cost, member)| *cost = member.cost);
+                sorted.sort_unstable();
+                for (weight, member) in self.weights.iter_mut().zip(members) {
+                    let better = sorted.partition_point(|&cost| cost < member.cost);
+                    let no_worse = sorted.partition_point(|&cost| cost <= member.cost);
+                    *weight = members.len() as f64 - (better + no_worse - 1) as f64 / 2.0;
+                }
+            }
+            _ => weights.for_each(|(weight, cost)| *weight = 1.0 / (1.0 + cost)),
+        }
+    }
+
+    /// One spin of a wheel with equally spaced pointers, with no branch on the weights.
+    #[inline(always)]
+    fn spin(&mut self, members: &[Member], random: &mut Random) {
+        let (size, mut total) = (members.len(), 0.0);
+        for weight in &mut self.weights {
+            total += *weight;
+            *weight = total;
+        }
+        // The offset is at least 2⁻³³ from 0 and 1, so rounding cannot upset equal weights.
+        let (scale, offset) = (size as f64 / total, random.unit());
+        // Pointer j has passed every member whose arc ends after j pointers or fewer.
+        self.passed.fill(0);
+        for (member, &arc_end) in (1..).zip(&self.weights[..size - 1]) {
+            self.passed[floor(arc_end * scale + offset).min(size)] = member;
+        }
+        let mut member = 0;
+        for (pick, &passed) in self.picks.iter_mut().zip(&self.passed) {
+            member = member.max(passed);
+            *pick = members[member as usize];
+        }
+    }
+}
+
+/// Rounds a small positive number down by reading its bits, as `as` would add range checks.
+#[inline(always)]
+fn floor(x: f64) -> usize {
+    const WHOLE_UNITS: f64 = (3u64 << 51) as f64;
+    (x - 0.5 + WHOLE_UNITS).to_bits() as u32 as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn copies(ga: Ga, costs: &[u32], random: &mut Random) -> Vec<usize> {
+        let mut members = (0..).zip(costs).map(|(slot, &cost)| Member { slot, cost }).collect();
+        Selector::new(&ga.population(costs.len())).select(&mut members, random);
+        (0..costs.len() as u32)
+            .map(|slot| members.iter().filter(|m| m.slot == slot).count())
+            .collect()
+    }
+
+    fn weight(selection: Selection, cost: u32, costs: &[u32]) -> f64 {
+        let count =
+            |keep: fn(&u32, &u32) -> bool| costs.iter().filter(|c| keep(c, &cost)).count() as f64;
+        match selection {
+            Selection::SusWindow => f64::from(costs.iter().max().unwrap() - cost + 1),
+            Selection::SusRank => count(u32::gt) + (count(u32::eq) + 1.0) / 2.0,
+            _ => 1.0 / (1.0 + f64::from(cost)),
+        }
+    }
+
+    #[test]
+    fn sus_gives_everyone_the_floor_or_ceiling_of_their_expectation() {
+        let mut random = Random::new(1);
+        for selection in [Selection::SusInverse, Selection::SusWindow, Selection::SusRank] {
+            // A spread of 1 makes all costs equal, so that everyone is picked exactly once.
+            for spread in [1, 2, 10, 100_000].repeat(200) {
+                let (size, least) = (1 + random.below(80), random.below(50));
+                let costs: Vec<u32> =
+                    (0..size).map(|_| (least + random.below(spread)) as u32).collect();
+                let total: f64 = costs.iter().map(|&cost| weight(selection, cost, &costs)).sum();
+                let copies = copies(Ga::default().selection(selection), &costs, &mut random);
+                for (&cost, copies) in costs.iter().zip(copies) {
+                    let expected = weight(selection, cost, &costs) * size as f64 / total;
+                    assert!((copies as f64 - expected).abs() < 1.0 - 1e-9, "{costs:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn sus_has_no_bias() {
+        let (mut random, mut sums) = (Random::new(1), [0; 3]);
+        for _ in 0..7000 {
+            let copies = copies(Ga::default(), &[1, 0, 3], &mut random);
+            sums.iter_mut().zip(copies).for_each(|(sum, copies)| *sum += copies);
+        }
+        assert!(sums.iter().zip([6000, 12_000, 3000]).all(|(sum, mean)| sum.abs_diff(mean) < 150));
+    }
+
+    #[test]
+    fn elitist_selection_fills_the_population_with_its_best() {
+        let ga = Ga::default().selection(Selection::Elitist).elite_rate(0.4);
+        assert_eq!(copies(ga, &[5, 1, 9, 2, 7], &mut Random::new(1)), [0, 3, 0, 2, 0]);
+    }
+
+    #[test]
+    fn a_tournament_of_two_picks_the_better_of_two_three_times_in_four() {
+        let (ga, mut random) = (Ga::default().selection(Selection::Tournament), Random::new(1));
+        let wins: usize = (0..2000).map(|_| copies(ga.clone(), &[3, 8], &mut random)[0]).sum();
+        assert!(wins.abs_diff(3000) < 100);
+    }
+}

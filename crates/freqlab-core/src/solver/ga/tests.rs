@@ -1,0 +1,217 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::crossover::{ConflictBased, Mating, OnePoint, Uniform};
+use super::layout::Layout;
+use super::*;
+use crate::evaluation::pool::{Pool, Slot};
+use crate::instance::Frequency;
+use crate::solver::Budget;
+use crate::testing::network;
+use crate::{InstanceBuilder, bits, generate};
+
+/// The genes that each child takes from the other parent, when the parents differ everywhere.
+fn taken(
+    instance: &Instance,
+    crossover: &dyn Crossover,
+    unit: Unit,
+    conflicted: [u64; 2],
+    seed: u64,
+) -> [u64; 2] {
+    let layout = Layout::new(instance);
+    let mut mating = Mating::new(instance, &layout, unit);
+    bits::put_range(&mut mating.differences, 0..instance.genes(), true);
+    mating.cross(crossover, [&conflicted[..1], &conflicted[1..]], &mut Random::new(seed));
+    [mating.taken(0)[0], mating.taken(1)[0]]
+}
+
+fn three_cells_of_two() -> Instance {
+    let mut network = InstanceBuilder::new(3).unwrap();
+    (0..3).for_each(|cell| _ = network.demand(cell, 2).unwrap());
+    network.build().unwrap()
+}
+
+#[test]
+fn conflict_based_crossover_gives_figure_1() {
+    let parents = [[0, 2, 3, 3, 2, 0, 2, 1, 1, 0], [1, 0, 3, 1, 1, 3, 1, 2, 2, 3]];
+    let conflicts = ["YNNYNYNYNY", "NYYNYYNYYN"]
+        .map(|vector| vector.bytes().rev().fold(0, |set, flag| set << 1 | u64::from(flag == b'Y')));
+    let instance = InstanceBuilder::new(10).unwrap().build().unwrap();
+    let taken = taken(&instance, &ConflictBased::default(), Unit::Gene, conflicts, 1);
+
+    let sources =
+        [0, 1].map(|child| std::array::from_fn(|g| child ^ (taken[child] >> g & 1) as usize));
+    assert_eq!(sources, [[1, 0, 0, 1, 0, 0, 0, 0, 0, 1], [1, 0, 0, 1, 0, 1, 1, 1, 0, 1]]);
+    let children = sources.map(|source| std::array::from_fn(|gene| parents[source[gene]][gene]));
+    assert_eq!(children, [[1, 2, 3, 1, 2, 0, 2, 1, 1, 3], [1, 2, 3, 1, 2, 3, 1, 2, 1, 3]]);
+}
+
+#[test]
+fn each_crossover_makes_exactly_the_exchanges_of_its_definition() {
+    let instance = three_cells_of_two();
+    let first_child = |crossover: &dyn Crossover, unit, conflicted| {
+        let seen = (0..200).map(|seed| taken(&instance, crossover, unit, conflicted, seed)[0]);
+        seen.collect::<std::collections::BTreeSet<_>>().into_iter().collect::<Vec<_>>()
+    };
+    assert_eq!(
+        first_child(&OnePoint, Unit::Gene, [0, 0]),
+        [0b100000, 0b110000, 0b111000, 0b111100, 0b111110]
+    );
+    assert_eq!(first_child(&OnePoint, Unit::Cell, [0, 0]), [0b110000, 0b111100]);
+    assert_eq!(
+        first_child(&Uniform::default(), Unit::Cell, [0, 0]),
+        [0, 3, 12, 15, 48, 51, 60, 63]
+    );
+    assert_eq!(first_child(&Uniform::default().swap_probability(0.0), Unit::Gene, [0, 0]), [0]);
+    assert_eq!(
+        first_child(&ConflictBased::stochastic(), Unit::Gene, [0b011, 0b110]),
+        [0b001, 0b011]
+    );
+    assert_eq!(first_child(&ConflictBased::default(), Unit::Cell, [0b1010, 0b0100]), [0b0011]);
+}
+
+/// A mix of every option, chosen by the seed.
+fn some_ga(seed: u64) -> Ga {
+    let mut random = Random::new(seed);
+    let mut pick = |options: usize| random.below(options);
+    let selections = [
+        Selection::SusInverse,
+        Selection::SusWindow,
+        Selection::SusRank,
+        Selection::Elitist,
+        Selection::Tournament,
+    ];
+    let ga = Ga::default()
+        .population([1, 2, 9, 20][pick(4)])
+        .selection(selections[pick(5)])
+        .crossover_unit([Unit::Gene, Unit::Cell][pick(2)])
+        .crossover_rate([0.4, 1.0][pick(2)])
+        .mutation([Mutation::ConflictBased, Mutation::ConflictBased, Mutation::Random][pick(3)])
+        .mutation_rate([0.1, 1.0][pick(2)])
+        .accept_worse([1.0, 0.3][pick(2)]);
+    match pick(5) {
+        0 => ga,
+        1 => ga.crossover(OnePoint),
+        2 => ga.crossover(Uniform::default()),
+        3 => ga.crossover(ConflictBased::default()),
+        _ => ga.crossover(ConflictBased::stochastic()),
+    }
+}
+
+/// Runs every pool at every vector width. Equal streams afterwards mean equal draws throughout.
+fn assert_same_search(ga: &Ga, instance: &Instance, k: usize) {
+    let task = Task::new(instance, k, Budget::default().iterations(25)).unwrap();
+    let run = |search: &dyn Fn(&mut Random) -> Outcome| {
+        let mut random = Random::new(7);
+        (search(&mut random), random.bits())
+    };
+    let plain = run(&|random| evolve(ga, PlainPool::new(instance, k, ga.slots()), &task, random));
+    assert_eq!(
+        plain,
+        run(&|random| evolve(ga, SparsePool::new(instance, k, ga.slots()), &task, random))
+    );
+    for (name, level) in vector::levels() {
+        assert_eq!(plain, run(&|random| ga.solve_tuned(level, &task, random)), "{name}");
+    }
+    let cost = crate::conflicts(instance, plain.0.plan.as_ref().unwrap()).count();
+    assert_eq!(plain.0.trace.last().unwrap().1, cost);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn tuned_and_plain_make_the_same_search(
+        seed: u64,
+        cells in 1..50usize,
+        demand in 1..5usize,
+        k in prop_oneof![1..8usize, 8..70usize, 120..135usize, 256..300usize],
+        density in prop_oneof![Just(0.0), 0.1..1.0],
+    ) {
+        // Separations grow with K, or nothing would conflict.
+        let instance = network(seed, cells, demand, 1 + k / 4, density);
+        let fits = (0..cells).all(|cell| instance.co_cell_span(cell) <= k);
+        let encoding = if fits && seed % 2 == 0 { Encoding::CoCell } else { Encoding::Free };
+        assert_same_search(&some_ga(seed).encoding(encoding), &instance, k);
+    }
+}
+
+#[test]
+fn tuned_and_plain_agree_at_the_edges_of_the_byte_pool() {
+    let ga = Ga::default().population(5).crossover(Uniform::default());
+    for cells in [64, 128, 159, 160, 319, 320, 639, 640] {
+        assert_same_search(&ga, &network(1, cells, 1, 2, 0.03), 3);
+    }
+    // Every gene conflicts with every other: the counts reach 254, then 255.
+    for cells in [255, 256] {
+        let mut network = InstanceBuilder::new(1).unwrap();
+        network.demand(0, cells).unwrap().separation(0, 0, 200).unwrap();
+        assert_same_search(&ga, &network.build().unwrap(), 2);
+    }
+}
+
+#[test]
+fn a_generation_counts_its_children_and_the_frequencies_that_mutation_tries() {
+    let instance = generate("8.150.30", 1).unwrap().instance;
+    let task = Task::new(&instance, 8, Budget::default().iterations(10)).unwrap();
+    let counters = |ga: Ga| ga.solve(&task, &mut Random::new(1)).unwrap().counters;
+    assert_eq!(counters(Ga::default()).evaluations, 50 + 10 * 5 * 7);
+    assert_eq!(counters(Ga::default().crossover(OnePoint)).evaluations, 50 + 10 * (20 + 5 * 7));
+    let only_crossed = counters(Ga::default().crossover(OnePoint).mutation_rate(0.0));
+    assert_eq!(only_crossed.checks, (50 + 10 * 20) * instance.constraints());
+}
+
+/// Counts the co-cell conflicts of every individual that is ever made.
+struct Watched<'a>(PlainPool<'a>, &'a Instance, &'a std::cell::Cell<usize>);
+
+impl Watched<'_> {
+    fn watch(&self, slot: Slot, cost: u32) -> u32 {
+        let plan =
+            crate::Plan::new(self.1, (0..self.1.genes()).map(|g| self.frequency(slot, g) + 1));
+        let own =
+            crate::conflicts(self.1, &plan.unwrap()).filter(|c| c.cells[0] == c.cells[1]).count();
+        self.2.set(self.2.get() + own);
+        cost
+    }
+}
+
+impl Pool for Watched<'_> {
+    fn store(&mut self, to: Slot, genes: &[Frequency]) -> u32 {
+        let cost = self.0.store(to, genes);
+        self.watch(to, cost)
+    }
+    fn frequency(&self, of: Slot, gene: usize) -> usize {
+        self.0.frequency(of, gene)
+    }
+    fn conflicted(&self, of: Slot) -> &[u64] {
+        self.0.conflicted(of)
+    }
+    fn differences(&self, a: Slot, b: Slot, genes: &mut [u64]) {
+        self.0.differences(a, b, genes);
+    }
+    fn keep_cheapest(&mut self, of: Slot, gene: usize, frequencies: &mut [u64]) {
+        self.0.keep_cheapest(of, gene, frequencies);
+    }
+    fn mutate(&mut self, from: Slot, cost: u32, to: Slot, gene: usize, frequency: usize) -> u32 {
+        let cost = self.0.mutate(from, cost, to, gene, frequency);
+        self.watch(to, cost)
+    }
+    fn cross(&mut self, from: Slot, to: Slot, donor: Slot, genes: &[u64]) -> u32 {
+        let cost = self.0.cross(from, to, donor, genes);
+        self.watch(to, cost)
+    }
+}
+
+#[test]
+fn only_the_co_cell_encoding_keeps_every_cell_free_of_its_own_conflicts() {
+    for seed in 0..60 {
+        let instance = network(seed, 25, 4, 3, 0.6);
+        let task = Task::new(&instance, 10, Budget::default().iterations(30)).unwrap();
+        for encoding in [Encoding::Free, Encoding::CoCell] {
+            let (ga, seen) = (some_ga(seed).encoding(encoding), std::cell::Cell::new(0));
+            let pool = Watched(PlainPool::new(&instance, 10, ga.slots()), &instance, &seen);
+            evolve(&ga, pool, &task, &mut Random::new(seed));
+            assert_eq!(seen.get() == 0, encoding == Encoding::CoCell);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! What goes into a try, and what comes out.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::error::refuse;
+use crate::{Error, Instance, Plan, limits};
+
+/// When a try gives up: at the first limit that it reaches. The default has none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Budget {
+    pub(crate) iterations: Option<u64>,
+    pub(crate) evaluations: Option<u64>,
+    pub(crate) time: Option<Duration>,
+}
+
+impl Budget {
+    /// Limits the solver's steps: generations for the GA, and moves for a local search.
+    pub fn iterations(self, limit: u64) -> Self {
+        Self { iterations: Some(limit), ..self }
+    }
+
+    /// Limits evaluations. The step that reaches the limit is finished.
+    pub fn evaluations(self, limit: u64) -> Self {
+        Self { evaluations: Some(limit), ..self }
+    }
+
+    /// Limits time by the clock. The outcome is then not repeatable.
+    pub fn time(self, limit: Duration) -> Self {
+        Self { time: Some(limit), ..self }
+    }
+}
+
+/// One try: find a plan without conflicts in this many frequencies.
+#[derive(Clone, Copy, Debug)]
+pub struct Task<'a> {
+    pub(crate) instance: &'a Instance,
+    pub(crate) k: usize,
+    pub(crate) budget: Budget,
+    pub(crate) previous: Option<&'a Plan>,
+    pub(crate) cancel: Option<&'a AtomicBool>,
+}
+
+impl<'a> Task<'a> {
+    /// A task, unless the number of frequencies is 0 or over the limit.
+    pub fn new(instance: &'a Instance, frequencies: usize, budget: Budget) -> Result<Self, Error> {
+        if !(1..=limits::FREQUENCIES).contains(&frequencies) {
+            refuse!(
+                "{frequencies} frequencies: use from 1 to the limit of {}",
+                limits::FREQUENCIES
+            );
+        }
+        Ok(Self { instance, k: frequencies, budget, previous: None, cancel: None })
+    }
+
+    /// Offers a plan for the same instance, with more frequencies. [`super::Weighting`] and
+    /// [`super::Auto`] repair it; the paper's methods start afresh.
+    pub fn after(self, previous: &'a Plan) -> Self {
+        Self { previous: Some(previous), ..self }
+    }
+
+    /// Ends the try soon after the flag is set.
+    pub fn cancelled_by(self, flag: &'a AtomicBool) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    /// The network.
+    pub fn instance(&self) -> &'a Instance {
+        self.instance
+    }
+
+    /// K, the number of frequencies that the plan may use.
+    pub fn frequencies(&self) -> usize {
+        self.k
+    }
+
+    /// The time that the try may take.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.budget.time
+    }
+
+    /// Whether the try should end now.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
+
+/// The work of a try, as the algorithm defines it, however the code shortens that work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Generations, moves, or the exact method's dead ends.
+    pub iterations: u64,
+    /// Points of the search space that were priced.
+    pub evaluations: u64,
+    /// Constraints that those would check: equation 1 for a new plan, and 2 for a changed gene.
+    pub checks: u64,
+}
+
+/// Why a try ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The plan has no conflicts.
+    Solved,
+    /// No plan has so few frequencies.
+    Impossible,
+    /// The solver has nothing more to try.
+    GaveUp,
+    /// The budget of iterations is spent.
+    Iterations,
+    /// The budget of evaluations is spent.
+    Evaluations,
+    /// The time is up.
+    Time,
+    /// The task was cancelled.
+    Cancelled,
+}
+
+impl Stop {
+    /// The reason in one lower-case word, for tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::Impossible => "impossible",
+            Self::GaveUp => "gave-up",
+            Self::Iterations => "iterations",
+            Self::Evaluations => "evaluations",
+            Self::Time => "time",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
+
+/// What a try found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why it ended.
+    pub stop: Stop,
+    /// The plan with the fewest conflicts that it saw, if it saw any.
+    pub plan: Option<Plan>,
+    /// Its work.
+    pub counters: Counters,
+    /// The fewest conflicts so far, after so many evaluations, at roughly geometric intervals.
+    pub trace: Vec<(u64, usize)>,
+}
+
+impl Outcome {
+    /// An outcome with no work counted.
+    pub fn new(stop: Stop, plan: Option<Plan>) -> Self {
+        Self { stop, plan, counters: Counters::default(), trace: vec![] }
+    }
+}
