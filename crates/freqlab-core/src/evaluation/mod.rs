@@ -5,6 +5,7 @@ pub(crate) mod plain;
 pub(crate) mod pool;
 pub(crate) mod pressure;
 pub(crate) mod vector;
+pub(crate) mod weighted;
 
 pub use plain::{Conflict, conflicts};
 pub use vector::vector_code;

@@ -1,0 +1,76 @@
+//! Vector kernels on a row of prices, one for each frequency.
+//!
+//! Sums wrap. That takes thousands of rivals near one frequency, and only misprices a move.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{i16x32, u16x32};
+
+use crate::Random;
+use crate::evaluation::vector::LANES;
+
+/// A conflict costs its depth, up to this. So a gene is drawn to the nearer edge of an overlap,
+/// but two shallow conflicts are seldom cheaper than one deep one.
+pub const DEEPEST: i16 = 4;
+
+const LANE_NUMBERS: [i16; LANES] = {
+    let (mut numbers, mut lane) = ([0; LANES], 0);
+    while lane < LANES {
+        numbers[lane] = lane as i16;
+        lane += 1;
+    }
+    numbers
+};
+
+/// The entries in a row for `k` frequencies. A vector may start at any frequency.
+pub fn length(k: usize) -> usize {
+    k.next_multiple_of(LANES) + LANES
+}
+
+/// The vector that starts at an index.
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, values: &[u16], start: usize) -> u16x32<S> {
+    u16x32::from_slice(simd, &values[start..start + LANES])
+}
+
+/// Adds the price of conflicts with a gene at this frequency. A negative weight takes it away.
+#[inline(always)]
+pub fn press<S: Simd>(simd: S, row: &mut [u16], frequency: usize, separation: usize, weight: i16) {
+    let lanes = i16x32::load_array_ref(simd, &LANE_NUMBERS);
+    let (zero, deepest) = (i16x32::splat(simd, 0), i16x32::splat(simd, DEEPEST));
+    let mut start = (frequency + 1).saturating_sub(separation);
+    let end = (frequency + separation).min(row.len() - LANES);
+    while start < end {
+        let distance = (lanes + start.wrapping_sub(frequency) as i16).abs();
+        let depth = (i16x32::splat(simd, separation as i16) - distance).max(zero).min(deepest);
+        let prices = load(simd, row, start) + (depth * weight).cast_unsigned();
+        prices.store_slice(&mut row[start..start + LANES]);
+        start += LANES;
+    }
+}
+
+/// The lowest of the first `k` prices. Those beyond are made the highest possible.
+#[inline(always)]
+pub fn lowest<S: Simd>(simd: S, row: &mut [u16], k: usize) -> u16 {
+    row[k..k + LANES].fill(u16::MAX);
+    let mut lowest = u16x32::splat(simd, u16::MAX);
+    for block in 0..k.div_ceil(LANES) {
+        lowest = lowest.min(load(simd, row, block * LANES));
+    }
+    lowest.reduce_min()
+}
+
+/// One of the first `k` frequencies that have this price, which must be there and below those beyond.
+#[inline(always)]
+pub fn choose<S: Simd>(simd: S, row: &[u16], k: usize, price: u16, random: &mut Random) -> usize {
+    let (mut chosen, mut found) = (0, 0);
+    for block in 0..k.div_ceil(LANES) {
+        let tied = load(simd, row, block * LANES).simd_eq(price).to_bitmask();
+        for lane in crate::bits::ones(tied) {
+            found += 1;
+            if random.below(found) == 0 {
+                chosen = block * LANES + lane;
+            }
+        }
+    }
+    chosen
+}

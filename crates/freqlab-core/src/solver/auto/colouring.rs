@@ -1,0 +1,68 @@
+//! The methods that only a colouring gets.
+
+use crate::solver::memetic::Pair;
+use crate::solver::meter::Meter;
+use crate::solver::tabu::TabuSearch;
+use crate::solver::{Memetic, Tabu, Task, start};
+use crate::{Error, Random};
+
+/// How far below K the probes look, besides at the lower bound.
+const PROBES: [usize; 3] = [2, 4, 6];
+/// Each probe gets this part of a round.
+const PROBE_SHARE: u64 = 32;
+
+/// A memetic search that lasts from round to round.
+pub struct Colouring<'a> {
+    task: Task<'a>,
+    search: TabuSearch<'a>,
+    pair: Pair,
+}
+
+impl<'a> Colouring<'a> {
+    pub fn new(task: &Task<'a>, random: &mut Random) -> Self {
+        let search = TabuSearch::new(Tabu::default(), task.instance, task.k);
+        Self { task: *task, search, pair: Pair::new(task, random) }
+    }
+
+    /// Evolves the pair for about this many iterations, and then probes.
+    pub fn advance(
+        &mut self,
+        iterations: u64,
+        meter: &mut Meter<'_>,
+        random: &mut Random,
+    ) -> Result<(), Error> {
+        let end = meter.iterations() + iterations;
+        while meter.iterations() < end && meter.stop().is_none() {
+            if self.pair.has_converged(&self.task) {
+                self.pair = Pair::new(&self.task, random);
+            }
+            Memetic::default().generation(
+                &mut self.pair,
+                &self.search,
+                &self.task,
+                meter,
+                random,
+            )?;
+        }
+        self.probe(iterations / PROBE_SHARE, meter, random)
+    }
+
+    /// A hidden colouring can be easier to find with no colour to spare than with a few.
+    fn probe(
+        &self,
+        iterations: u64,
+        meter: &mut Meter<'_>,
+        random: &mut Random,
+    ) -> Result<(), Error> {
+        let (instance, bound) = (self.task.instance, self.task.instance.lower_bound());
+        let below = PROBES.map(|fewer| self.task.k.saturating_sub(fewer));
+        for k in below.into_iter().filter(|&k| k > bound).chain([bound]) {
+            if k < self.task.k && meter.stop().is_none() {
+                let genes = start::at_random(instance, k, random);
+                TabuSearch::new(Tabu::default(), instance, k)
+                    .improve(genes, iterations, meter, random)?;
+            }
+        }
+        Ok(())
+    }
+}

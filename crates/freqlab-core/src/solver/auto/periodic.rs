@@ -1,0 +1,97 @@
+//! Periodic plans: meet a part of each demand on a circle of frequencies, and repeat the circle.
+//!
+//! With large and even demands the best plans are this regular, and single moves seldom find them.
+
+use std::collections::VecDeque;
+
+use crate::instance::Frequency;
+use crate::solver::meter::Meter;
+use crate::solver::{start, weighting};
+use crate::{Instance, Random};
+
+/// The most frequencies that a cell gets on the circle.
+const MOST_ON_CIRCLE: usize = 3;
+/// With fewer repeats, the circle is hardly easier than the whole.
+const FEWEST_REPEATS: usize = 4;
+/// Rounding demands up to whole repeats may add one gene for so many.
+const GENES_A_SURPLUS: usize = 5;
+
+/// Tries each circle that suits the demands. Placing and repair each get this many iterations.
+pub fn attempt(
+    instance: &Instance,
+    k: usize,
+    iterations: u64,
+    meter: &mut Meter<'_>,
+    random: &mut Random,
+) {
+    let demands = || (0..instance.cells()).map(|cell| instance.demand(cell));
+    let largest = demands().max().unwrap_or(0);
+    for repeats in (1..=MOST_ON_CIRCLE).map(|on_circle| largest.div_ceil(on_circle)) {
+        let surplus: usize =
+            demands().map(|demand| demand.next_multiple_of(repeats) - demand).sum();
+        if repeats < FEWEST_REPEATS || surplus * GENES_A_SURPLUS > instance.genes() {
+            continue;
+        }
+        let part = instance.with_demands(|cell| instance.demand(cell).div_ceil(repeats));
+        let period = k / repeats;
+        if let Some(circle) = place_on_circle(&part, period, iterations, meter, random) {
+            let genes =
+                start::squeezed(instance, k, &repeat(instance, &part, &circle, period), random);
+            weighting::improve(instance, k, genes, iterations, meter, random);
+        }
+    }
+}
+
+/// Each gene in turn takes its cheapest place and evicts those too close, which then weigh more.
+fn place_on_circle(
+    part: &Instance,
+    period: usize,
+    iterations: u64,
+    meter: &mut Meter<'_>,
+    random: &mut Random,
+) -> Option<Vec<usize>> {
+    if (0..part.cells()).any(|cell| part.demand(cell) * part.co_cell(cell) > period) {
+        return None;
+    }
+    let too_close =
+        |a: usize, b: usize, separation| a.abs_diff(b).min(period - a.abs_diff(b)) < separation;
+    let (mut places, mut weights) = (vec![None; part.genes()], vec![1u64; part.genes()]);
+    let (mut waiting, mut prices) = (VecDeque::from_iter(0..part.genes()), vec![0; period]);
+    meter.expect_slow_steps();
+    for _ in 0..iterations {
+        if meter.stop().is_some() {
+            return None;
+        }
+        let Some(gene) = waiting.pop_front() else { break };
+        prices.fill(0);
+        for (rival, separation) in part.rivals(gene) {
+            let Some(taken) = places[rival] else { continue };
+            for place in (0..period).filter(|&place| too_close(place, taken, separation)) {
+                prices[place] += weights[rival];
+            }
+        }
+        let first = random.below(period);
+        let place = (first..period).chain(0..first).min_by_key(|&place| prices[place])?;
+        for (rival, separation) in part.rivals(gene) {
+            if places[rival].take_if(|taken| too_close(place, *taken, separation)).is_some() {
+                weights[rival] += 1;
+                waiting.push_back(rival);
+            }
+        }
+        places[gene] = Some(place);
+        meter.count_iteration();
+        meter.count(period as u64, (period * part.degree(gene)) as u64);
+    }
+    places.into_iter().collect()
+}
+
+/// Each cell goes round the circle until its demand is met.
+fn repeat(instance: &Instance, part: &Instance, circle: &[usize], period: usize) -> Vec<Frequency> {
+    let frequency = |gene: usize| {
+        let cell = instance.cell_of(gene);
+        let (places, nth) = (&circle[part.genes_of(cell)], gene - instance.genes_of(cell).start);
+        let frequency = nth / places.len() * period + places[nth % places.len()];
+        Frequency::try_from(frequency).unwrap_or(Frequency::MAX)
+    };
+    (0..instance.genes()).map(frequency).collect()
+}

@@ -1,0 +1,110 @@
+mod search;
+
+pub(super) use search::improve;
+
+use super::meter::Meter;
+use super::{Greedy, Outcome, Solver, Task, start};
+use crate::evaluation::check_table;
+use crate::instance::Frequency;
+use crate::{Error, Instance, Random};
+
+/// The iterations of the shortest run, for each gene.
+const ITERATIONS_A_GENE: usize = 100;
+
+/// Edge weighting with restarts, for any network. It repairs the plan of [`Task::after`].
+///
+/// Each iteration takes a random conflict and makes the best move of either end. If neither has a
+/// move that lowers the weighted cost, that constraint's weight rises. Weights decay now and then.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Weighting;
+
+impl Solver for Weighting {
+    fn solve(&self, task: &Task<'_>, random: &mut Random) -> Result<Outcome, Error> {
+        self.check(task.instance, task.k)?;
+        let mut meter = Meter::new(task);
+        let mut runs = Runs::begin(task, &mut meter, random)?;
+        // With one frequency there is only one plan.
+        while meter.stop().is_none() && task.k > 1 {
+            runs.restart(&mut meter, random);
+        }
+        Ok(meter.finish())
+    }
+
+    fn check(&self, instance: &Instance, frequencies: usize) -> Result<(), Error> {
+        check_table(instance.cells(), frequencies, "cells × frequencies")
+    }
+}
+
+/// The runs of one try. Each starts with every weight at the base.
+pub(super) struct Runs<'a> {
+    instance: &'a Instance,
+    k: usize,
+    origin: Vec<Frequency>,
+    count: u64,
+}
+
+impl<'a> Runs<'a> {
+    /// Makes the first run, from the previous plan or a greedy one. The meter then has a plan.
+    pub fn begin(
+        task: &Task<'a>,
+        meter: &mut Meter<'_>,
+        random: &mut Random,
+    ) -> Result<Self, Error> {
+        let (instance, k) = (task.instance, task.k);
+        let origin = match task.previous {
+            Some(plan) if plan.genes.len() == instance.genes() => plan.genes.clone(),
+            Some(_) => crate::error::refuse!("the previous plan is for another instance"),
+            // A greedy plan can be over the limit of frequencies when a better one is not.
+            None => Greedy::plan(instance, random)
+                .map_or_else(|_| start::at_random(instance, k, random), |plan| plan.genes),
+        };
+        let genes = start::squeezed(instance, k, &origin, random);
+        improve(instance, k, genes, shortest_run(instance), meter, random);
+        Ok(Self { instance, k, origin, count: 1 })
+    }
+
+    /// Makes one more run.
+    pub fn restart(&mut self, meter: &mut Meter<'_>, random: &mut Random) {
+        let (instance, k) = (self.instance, self.k);
+        self.count += 1;
+        let genes = start::squeezed(instance, k, &self.origin, random);
+        improve(instance, k, genes, luby(self.count) * shortest_run(instance), meter, random);
+    }
+}
+
+fn shortest_run(instance: &Instance) -> u64 {
+    (ITERATIONS_A_GENE * instance.genes()) as u64
+}
+
+/// Term `n`, from 1, of Luby's 1, 1, 2, 1, 1, 2, 4, …, which gives every length an equal share.
+fn luby(mut n: u64) -> u64 {
+    while !(n + 1).is_power_of_two() {
+        n -= (1 << n.ilog2()) - 1;
+    }
+    n.div_ceil(2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Protocol;
+    use crate::solver::Budget;
+    use crate::testing::{optimum, tiny_networks};
+
+    #[test]
+    fn a_descent_reaches_the_optimum() {
+        for instance in tiny_networks() {
+            let (descent, budget) =
+                (Protocol::descent().tries(1), Budget::default().iterations(5000));
+            let run = descent.run(&instance, &Weighting, budget, &mut Random::new(1)).unwrap();
+            assert_eq!(run.plan.unwrap().frequencies(), optimum(&instance), "{instance:?}");
+        }
+    }
+
+    #[test]
+    fn run_lengths_follow_luby() {
+        let lengths: Vec<_> = (1..=15).map(luby).collect();
+        assert_eq!(lengths, [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
+    }
+}
