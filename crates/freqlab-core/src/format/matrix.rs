@@ -58,7 +58,7 @@ pub(super) fn parse(text: &str) -> Result<Loaded, Error> {
         matrix.read_row(&mut network, cell, &columns).map_err(|error| error.at_line(row.line()))?;
     }
     let warnings = matrix.compare_triangles()?;
-    network.names = Some(rows.iter().map(|row| row.field(0).to_owned()).collect());
+    network.names(rows.iter().map(|row| row.field(0).to_owned()).collect())?;
     Ok(Loaded { instance: network.build()?, warnings })
 }
 

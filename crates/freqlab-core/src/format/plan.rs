@@ -20,9 +20,7 @@ pub fn parse_plan(instance: &Instance, bytes: &[u8]) -> Result<Plan, Error> {
     let headings = |row: &Row| Some((row.column("cell")?, row.column("frequency")?));
     let header =
         parse_rows(&text).take(20).flatten().find_map(|row| Some((row.line(), headings(&row)?)));
-    let names = instance
-        .has_names()
-        .then(|| Names::new((0..instance.cells()).map(|c| instance.cell_name(c))));
+    let names = instance.names().map(|names| Names::new(names.iter().cloned()));
 
     let mut held: Vec<Vec<Frequency>> = vec![vec![]; instance.cells()];
     let mut rows = 0;

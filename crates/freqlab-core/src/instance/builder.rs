@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use super::{Instance, Link};
@@ -19,7 +20,7 @@ pub struct InstanceBuilder {
     genes: usize,
     co_cell: Vec<u16>,
     edges: Vec<(u32, Link)>,
-    pub(crate) names: Option<Vec<String>>,
+    names: Option<Vec<String>>,
     pub(crate) optimum: Option<usize>,
 }
 
@@ -64,6 +65,16 @@ impl InstanceBuilder {
             self.edges.push((a as u32, Link { cell: b as u32, separation }));
             self.edges.push((b as u32, Link { cell: a as u32, separation }));
         }
+        Ok(self)
+    }
+
+    /// Names the cells, in order. Plans then use these names.
+    pub fn names(&mut self, names: Vec<String>) -> Result<&mut Self, Error> {
+        let distinct: HashSet<&String> = names.iter().filter(|name| !name.is_empty()).collect();
+        if names.len() != self.demands.len() || distinct.len() != names.len() {
+            refuse!("give each of the {} cells a name of its own", self.demands.len());
+        }
+        self.names = Some(names);
         Ok(self)
     }
 

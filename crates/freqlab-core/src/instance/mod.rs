@@ -105,6 +105,11 @@ impl Instance {
         self.names.as_ref().map_or_else(|| (cell + 1).to_string(), |names| names[cell].clone())
     }
 
+    /// The cells' names, if the network has names.
+    pub fn names(&self) -> Option<&[String]> {
+        self.names.as_deref()
+    }
+
     /// The optimum that the instance's source states. It is taken on trust.
     pub fn optimum(&self) -> Option<usize> {
         self.optimum
@@ -175,10 +180,6 @@ impl Instance {
     /// The fewest frequencies that fit a cell's own genes.
     pub(crate) fn co_cell_span(&self, cell: usize) -> usize {
         self.demand(cell).checked_sub(1).map_or(0, |gaps| gaps * self.co_cell(cell) + 1)
-    }
-
-    pub(crate) fn has_names(&self) -> bool {
-        self.names.is_some()
     }
 
     /// Cells that all constrain each other. On a colouring instance, they prove the lower bound.

@@ -44,8 +44,7 @@ pub struct DensePool<S: Simd, const N: usize> {
     groups: Vec<Vec<Group>>,
     /// For each separation and 32 frequencies: by a rival's frequency, 1 where it is too close.
     windows: Vec<[Block<i8>; 256]>,
-    /// The changed genes of a child, with their conflicts.
-    changed: Vec<(usize, i8)>,
+    listed: Vec<u16>,
 }
 
 impl<S: Simd, const N: usize> DensePool<S, N> {
@@ -81,7 +80,7 @@ impl<S: Simd, const N: usize> DensePool<S, N> {
             conflicts: [[0; LANES]; N],
             conflicted: [0; _],
         };
-        let (words, changed) = (instance.genes().div_ceil(64), Vec::with_capacity(N * LANES));
+        let (words, listed) = (instance.genes().div_ceil(64), vec![0; N * LANES + 8]);
         Self {
             simd,
             k,
@@ -90,7 +89,7 @@ impl<S: Simd, const N: usize> DensePool<S, N> {
             separations,
             groups,
             windows,
-            changed,
+            listed,
         }
     }
 }
@@ -119,13 +118,6 @@ impl<const N: usize> Individual<N> {
             let word = &mut self.conflicted[i / 2];
             *word = if i % 2 == 0 { u64::from(!free) } else { *word | u64::from(!free) << 32 };
         }
-    }
-
-    /// Overwrites one gene's count and returns the old one.
-    #[inline(always)]
-    fn correct(&mut self, gene: usize, conflicts: i8) -> u32 {
-        bits::put(&mut self.conflicted, gene, conflicts != 0);
-        (std::mem::replace(&mut self.conflicts.as_flattened_mut()[gene], conflicts) as u8).into()
     }
 }
 
@@ -226,52 +218,78 @@ impl<S: Simd, const N: usize> Pool for DensePool<S, N> {
         child.set_conflicts(simd, &conflicts);
         child.genes.as_flattened_mut()[gene] = frequency as i8;
         let (before, after) = (parent.conflicts.as_flattened()[gene], own.reduce_sum());
-        child.correct(gene, after);
+        child.conflicts.as_flattened_mut()[gene] = after;
+        bits::put(&mut child.conflicted, gene, after != 0);
         cost + u32::from(after as u8) - u32::from(before as u8)
     }
 
     #[inline(always)]
     fn cross(&mut self, from: Slot, to: Slot, donor: Slot, genes: &[u64]) -> u32 {
-        let simd = self.simd;
+        let (simd, zero) = (self.simd, i8x32::splat(self.simd, 0));
         let [parent, child, donor] =
             self.individuals.get_disjoint_mut([from, to, donor]).expect("the three slots differ");
-        let mut conflicts = [i8x32::splat(simd, 0); N];
+        let (mut taken, mut conflicts) = ([zero; N], [zero; N]);
         for i in 0..N {
-            let taken = mask8x32::from_bitmask(
-                simd,
-                genes.get(i / 2).map_or(0, |word| word >> (i % 2 * 32)),
-            );
-            let (own, given) = (
-                i8x32::load_array_ref(simd, &parent.genes[i]),
-                i8x32::load_array_ref(simd, &donor.genes[i]),
-            );
-            taken.select(given, own).store_array(&mut child.genes[i]);
+            let word = genes.get(i / 2).map_or(0, |word| word >> (i % 2 * 32));
+            let mask = mask8x32::from_bitmask(simd, word);
+            let own = i8x32::load_array_ref(simd, &parent.genes[i]);
+            let given = i8x32::load_array_ref(simd, &donor.genes[i]);
+            mask.select(given, own).store_array(&mut child.genes[i]);
+            taken[i] = mask.to_vector();
             conflicts[i] = i8x32::load_array_ref(simd, &parent.conflicts[i]);
         }
-        // This gets the unchanged genes right. The changed ones are counted afresh as we go.
-        self.changed.clear();
-        for gene in bits::members(genes) {
-            let old = i8x32::splat(simd, parent.genes.as_flattened()[gene]);
-            let new = i8x32::splat(simd, donor.genes.as_flattened()[gene]);
-            let (row, mut own) = (&self.separations[gene], i8x32::splat(simd, 0));
+
+        // The unchanged genes lose their conflicts with the old frequencies, of which few had any.
+        let leaving = genes.iter().zip(&parent.conflicted).map(|(genes, had)| genes & had);
+        for &gene in list(leaving, &mut self.listed) {
+            let old = i8x32::splat(simd, parent.genes.as_flattened()[usize::from(gene)]);
+            let row = &self.separations[usize::from(gene)];
+            for i in 0..N {
+                let genes = i8x32::load_array_ref(simd, &parent.genes[i]);
+                conflicts[i] += hits(genes, old, i8x32::load_array_ref(simd, &row[i].0));
+            }
+        }
+        // They gain those with the new ones, and each changed gene is counted afresh.
+        for &gene in list(genes.iter().copied(), &mut self.listed) {
+            let new = i8x32::splat(simd, donor.genes.as_flattened()[usize::from(gene)]);
+            let (row, mut own) = (&self.separations[usize::from(gene)], zero);
             for i in 0..N {
                 let genes = i8x32::load_array_ref(simd, &child.genes[i]);
-                let separations = i8x32::load_array_ref(simd, &row[i].0);
-                let gained = hits(genes, new, separations);
-                conflicts[i] += hits(genes, old, separations) - gained;
+                let gained = hits(genes, new, i8x32::load_array_ref(simd, &row[i].0));
+                conflicts[i] -= gained;
                 own -= gained;
             }
-            self.changed.push((gene, own.reduce_sum()));
+            child.conflicts.as_flattened_mut()[usize::from(gene)] = own.reduce_sum();
+        }
+
+        let mut ends = zero.cast_unsigned().pairwise_widening_add();
+        for i in 0..N {
+            let afresh = i8x32::load_array_ref(simd, &child.conflicts[i]);
+            conflicts[i] = mask8x32::from_vector(taken[i]).select(afresh, conflicts[i]);
+            ends += conflicts[i].cast_unsigned().pairwise_widening_add();
         }
         child.set_conflicts(simd, &conflicts);
-        let mut sums = conflicts[0].cast_unsigned().pairwise_widening_add();
-        conflicts[1..]
-            .iter()
-            .for_each(|vector| sums += vector.cast_unsigned().pairwise_widening_add());
-        let mut ends = sums.pairwise_widening_add().reduce_sum();
-        for &(gene, own) in &self.changed {
-            ends = ends + u32::from(own as u8) - child.correct(gene, own);
-        }
-        ends / 2
+        ends.pairwise_widening_add().reduce_sum() / 2
     }
+}
+
+/// The members of a set. Eight are written at a time, so that few branches are mispredicted.
+#[inline(always)]
+fn list(set: impl Iterator<Item = u64>, buffer: &mut [u16]) -> &[u16] {
+    let mut len = 0;
+    for (mut word, base) in set.zip((0..).step_by(64)) {
+        let end = len + word.count_ones() as usize;
+        loop {
+            for member in &mut buffer[len..len + 8] {
+                *member = base + word.trailing_zeros() as u16;
+                word &= word.wrapping_sub(1);
+            }
+            len += 8;
+            if len >= end {
+                break;
+            }
+        }
+        len = end;
+    }
+    &buffer[..len]
 }

@@ -1,0 +1,59 @@
+//! Embeds the shipped experiments, the commit, and a hash of the code that shapes results.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use sha2::{Digest, Sha256};
+
+/// Code that only presents results. Editing it makes no job stale.
+const PRESENTATION: [&str; 3] = ["src/summary", "src/output", "src/commands"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    // A package holds its own copies of the workspace's files.
+    let packaged = Path::new("Cargo.toml.orig").exists();
+    let root = Path::new(if packaged { "." } else { "../.." });
+    for watched in ["src".into(), root.join("experiments"), root.join("Cargo.lock")] {
+        println!("cargo::rerun-if-changed={}", watched.display());
+    }
+
+    let mut hash =
+        Sha256::new().chain_update(fs::read(root.join("Cargo.lock")).unwrap_or_default());
+    for path in files("src/**/*.rs".as_ref())? {
+        if !PRESENTATION.iter().any(|folder| path.starts_with(folder)) {
+            hash.update(fs::read(path)?);
+        }
+    }
+    let hash = u64::from_be_bytes(hash.finalize()[..8].try_into()?);
+    println!("cargo::rustc-env=RUNNER_HASH={hash:016x}");
+    println!("cargo::rustc-env=COMMIT={}", commit(packaged).unwrap_or("unknown".into()));
+
+    let mut list = String::new();
+    for path in files(&root.join("experiments/*.*"))? {
+        let name = path.file_name().unwrap_or_default();
+        list += &format!("({name:?}, {:?}),", fs::read_to_string(&path)?);
+    }
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("experiments.rs"), format!("&[{list}]"))?)
+}
+
+fn files(pattern: &Path) -> Result<Vec<PathBuf>, Box<dyn Error>> {
+    Ok(glob::glob(&pattern.to_string_lossy())?.collect::<Result<_, _>>()?)
+}
+
+fn commit(packaged: bool) -> Option<String> {
+    if packaged {
+        let info = fs::read_to_string(".cargo_vcs_info.json").ok()?;
+        return info.split('"').skip_while(|&word| word != "sha1").nth(2).map(Into::into);
+    }
+    let git = |arguments: &[&str]| {
+        let output = Command::new("git").args(arguments).output().ok()?;
+        output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    };
+    let log = git(&["rev-parse", "--git-path", "logs/HEAD"])?;
+    if Path::new(&log).exists() {
+        println!("cargo::rerun-if-changed={log}");
+    }
+    let edited = !git(&["status", "--porcelain", "--", ".."])?.is_empty();
+    Some(git(&["rev-parse", "HEAD"])? + if edited { " with edits" } else { "" })
+}

@@ -1,0 +1,140 @@
+//! The command line: one file a command.
+
+mod generate;
+mod info;
+mod init;
+mod merge;
+mod report;
+mod run;
+mod solve;
+mod submit;
+mod verify;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+use freqlab_core::Instance;
+
+/// Experiments on the Frequency Assignment Problem.
+#[derive(Parser)]
+#[command(name = "freqlab", version)]
+#[command(
+    after_help = "Example:\n  freqlab init study && freqlab run study/experiments/table1.toml"
+)]
+enum Command {
+    Run(run::Run),
+    Submit(submit::Submit),
+    Report(report::Report),
+    Merge(merge::Merge),
+    Solve(solve::Solve),
+    Verify(verify::Verify),
+    Info(info::Info),
+    Generate(generate::Generate),
+    Init(init::Init),
+    /// Print the JSON schema of a spec, for editors
+    #[command(after_help = "Example:\n  freqlab schema > spec.schema.json")]
+    Schema,
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  freqlab completions bash > ~/.local/share/bash-completion/completions/freqlab"
+    )]
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ended. An error that it returns is bad input or usage.
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Success = 0,
+    Failure = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}
+
+pub fn main() -> ExitCode {
+    let status = match Command::parse() {
+        Command::Run(command) => command.run(),
+        Command::Submit(command) => command.run(),
+        Command::Report(command) => command.run(),
+        Command::Merge(command) => command.run(),
+        Command::Solve(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Init(command) => command.run(),
+        Command::Schema => print(format!("{:#}\n", crate::spec::schema::schema())),
+        Command::Completions { shell } => {
+            let mut script = vec![];
+            clap_complete::generate(shell, &mut Command::command(), "freqlab", &mut script);
+            print(script)
+        }
+    };
+    ExitCode::from(status.unwrap_or_else(|error| fail(&error, Status::BadInput)) as u8)
+}
+
+fn fail(error: &anyhow::Error, status: Status) -> Status {
+    say(format!("error: {error:#}"));
+    status
+}
+
+/// Writes to standard output. A reader that has left, such as `head`, is no error.
+fn print(text: impl AsRef<[u8]>) -> Result<Status> {
+    let mut out = std::io::stdout();
+    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(Status::Success),
+    }
+}
+
+/// Writes a line to standard error. A log on a full disk must not end the work.
+fn say(line: impl AsRef<str>) {
+    _ = writeln!(std::io::stderr(), "{}", line.as_ref());
+}
+
+/// A flag that Ctrl-C or a request to terminate sets, in place of ending the process.
+fn catch_interrupt() -> Result<Arc<AtomicBool>> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    // SIGHUP is left alone, so that `nohup` works.
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+        signal_hook::flag::register(signal, interrupted.clone())?;
+    }
+    Ok(interrupted)
+}
+
+#[derive(clap::Args)]
+struct Threads {
+    /// Threads to use [default: all cores]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+}
+
+impl Threads {
+    fn count(&self) -> usize {
+        self.jobs
+            .map_or_else(|| std::thread::available_parallelism().map_or(1, Into::into), Into::into)
+    }
+}
+
+#[derive(clap::Args)]
+struct InstanceFile {
+    /// A network: DIMACS (.col, .col.b) or a separation matrix in CSV
+    instance: PathBuf,
+    /// Give every cell one frequency, whatever its demand
+    #[arg(long)]
+    ignore_demands: bool,
+}
+
+impl InstanceFile {
+    fn read(&self) -> Result<Instance> {
+        let loaded = freqlab_core::format::read_instance(&self.instance)?;
+        loaded.warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
+        Ok(if self.ignore_demands { loaded.instance.without_demands() } else { loaded.instance })
+    }
+}

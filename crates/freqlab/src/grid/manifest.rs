@@ -1,0 +1,173 @@
+//! The resolved spec and its provenance: with the journal, all that the tables are made from.
+
+use std::collections::BTreeMap;
+use std::fs;
+
+use anyhow::{Context, Result, bail, ensure};
+use freqlab_core::{Instance, InstanceBuilder};
+use serde::{Deserialize, Serialize};
+
+use super::Key;
+use crate::spec::parameters::{Settings, Value};
+use crate::spec::{Algorithm, Claim, MOST_JOBS, Network, ProtocolSpec, Published, Spec};
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct Manifest {
+    format: u32,
+    pub title: String,
+    pub version: String,
+    pub commit: String,
+    /// A hash of the code that shapes results.
+    pub build: String,
+    pub cpu: String,
+    pub vector_code: String,
+    pub semicolons: bool,
+    pub protocol: ProtocolSpec,
+    pub seeds: Vec<u64>,
+    pub algorithms: Vec<AlgorithmEntry>,
+    pub instances: Vec<InstanceEntry>,
+    pub claims: Vec<Claim>,
+    pub published: Vec<Published>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct AlgorithmEntry {
+    pub label: String,
+    pub family: String,
+    /// Covers the build, the protocol, the settings and any external program.
+    pub key: Key,
+    #[serde(flatten)]
+    pub settings: Settings,
+    pub swept: Vec<String>,
+    pub command: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct InstanceEntry {
+    pub name: String,
+    /// Covers the network and its stated optimum.
+    pub key: Key,
+    pub source: String,
+    pub sha256: String,
+    pub optimum: Option<usize>,
+    pub swept: BTreeMap<String, Value>,
+    cells: usize,
+    /// Empty if all are 1.
+    demands: Vec<usize>,
+    cell_names: Option<Vec<String>>,
+}
+
+impl Manifest {
+    pub fn new(spec: &Spec) -> Result<Self> {
+        let build = format!("{}-{}", freqlab_core::BUILD, env!("RUNNER_HASH"));
+        let context = format!("{build} {}", serde_json::to_string(&spec.protocol)?);
+        let cpuinfo = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let model =
+            cpuinfo.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+        Ok(Self {
+            format: FORMAT,
+            title: spec.title.clone(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            commit: env!("COMMIT").into(),
+            cpu: model.map_or(std::env::consts::ARCH, |(_, name)| name).into(),
+            vector_code: freqlab_core::vector_code().into(),
+            semicolons: spec.semicolons,
+            protocol: spec.protocol,
+            seeds: spec.seeds.clone(),
+            algorithms: spec
+                .algorithms
+                .iter()
+                .map(|a| AlgorithmEntry::new(a, &context))
+                .collect::<Result<_>>()?,
+            instances: spec.networks.iter().map(InstanceEntry::new).collect(),
+            claims: spec.claims.clone(),
+            published: spec.published.clone(),
+            build,
+        })
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        const DAMAGED: &str = "the manifest is damaged: run the spec again to rewrite it";
+        Self::check_format(bytes)?;
+        let manifest: Self = serde_json::from_slice(bytes).context(DAMAGED)?;
+        let sizes = [manifest.algorithms.len(), manifest.instances.len(), manifest.seeds.len()];
+        let jobs = sizes.into_iter().fold(1, usize::saturating_mul);
+        ensure!((1..=MOST_JOBS).contains(&jobs), DAMAGED);
+        Ok(manifest)
+    }
+
+    /// Refuses a manifest from a later release.
+    pub fn check_format(bytes: &[u8]) -> Result<()> {
+        let document: serde_json::Value = serde_json::from_slice(bytes).unwrap_or_default();
+        if let Some(format) = document["format"].as_u64().filter(|&format| format > FORMAT.into()) {
+            bail!("this folder has format {format}, from a later freqlab: upgrade to open it");
+        }
+        Ok(())
+    }
+
+    /// Whether the clock plays no part in an algorithm's results.
+    pub fn is_repeatable(&self, algorithm: usize) -> bool {
+        self.protocol.time_limit.is_none() && !self.algorithms[algorithm].settings.is_timed()
+    }
+}
+
+impl AlgorithmEntry {
+    fn new(algorithm: &Algorithm, context: &str) -> Result<Self> {
+        let mut identity = format!("{context} {}", serde_json::to_string(&algorithm.settings)?);
+        if let Some(program) = &algorithm.program {
+            // An edited script is another solver, so arguments that are files count by their content.
+            let arguments = program.command[1..].iter().map(|word| program.folder.join(word));
+            for path in arguments.filter(|path| path.is_file()).chain([program.path.clone()]) {
+                let content =
+                    fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+                identity += &String::from(Key::of(content));
+            }
+            identity += &serde_json::to_string(&program.command)?;
+        }
+        Ok(Self {
+            label: algorithm.label.clone(),
+            family: algorithm.family.clone(),
+            key: Key::of(identity),
+            settings: algorithm.settings.clone(),
+            swept: algorithm.swept.clone(),
+            command: algorithm.program.as_ref().map_or(vec![], |program| program.command.clone()),
+        })
+    }
+}
+
+impl InstanceEntry {
+    fn new(network: &Network) -> Self {
+        let (instance, sha256) = (&network.instance, network.instance.fingerprint());
+        let demands: Vec<usize> = (0..instance.cells()).map(|cell| instance.demand(cell)).collect();
+        Self {
+            name: network.name.clone(),
+            key: Key::of(format!("{sha256} {:?}", instance.optimum())),
+            source: network.source.clone(),
+            optimum: instance.optimum(),
+            swept: network.swept.clone(),
+            cells: instance.cells(),
+            demands: if demands.iter().all(|&demand| demand == 1) { vec![] } else { demands },
+            cell_names: instance.names().map(<[String]>::to_vec),
+            sha256,
+        }
+    }
+
+    /// The cells and their demands, without separations: enough to write a plan.
+    pub fn outline(&self) -> Result<Instance> {
+        let mut outline = InstanceBuilder::new(self.cells)?;
+        for (cell, &demand) in self.demands.iter().enumerate() {
+            outline.demand(cell, demand)?;
+        }
+        if let Some(names) = &self.cell_names {
+            outline.names(names.clone())?;
+        }
+        Ok(outline.build()?)
+    }
+
+    /// Frequencies less the optimum, if there is one.
+    pub fn excess(&self, frequencies: usize) -> Option<i64> {
+        self.optimum.map(|optimum| frequencies as i64 - optimum as i64)
+    }
+}

@@ -1,0 +1,57 @@
+//! What the journal keeps of a finished job.
+
+use serde::{Deserialize, Serialize};
+
+use crate::grid::{JobKey, Key};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub algorithm: Key,
+    pub instance: Key,
+    pub seed: u64,
+    pub tries: Vec<Try>,
+    /// Each gene's frequency in the best valid plan, from 1. Empty if there is none.
+    pub plan: Vec<u16>,
+    /// The first try's fewest conflicts, after so many evaluations.
+    pub trace: Vec<(u64, usize)>,
+    pub wall_seconds: f64,
+}
+
+/// A figure that the algorithm does not count is `None`, never 0.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Try {
+    pub k: usize,
+    pub stop: String,
+    pub conflicts: Option<usize>,
+    pub iterations: Option<u64>,
+    pub evaluations: Option<u64>,
+    pub checks: Option<u64>,
+    pub cpu_seconds: Option<f64>,
+}
+
+impl Try {
+    pub fn solved(&self) -> bool {
+        self.conflicts == Some(0)
+    }
+}
+
+impl Record {
+    pub fn key(&self) -> JobKey {
+        (self.algorithm, self.instance, self.seed)
+    }
+
+    /// The frequencies of the best valid plan.
+    pub fn frequencies(&self) -> Option<usize> {
+        self.plan.iter().max().map(|&highest| highest.into())
+    }
+
+    /// The try that found that plan.
+    pub fn best_try(&self) -> Option<&Try> {
+        self.tries.iter().rfind(|attempt| attempt.solved())
+    }
+
+    /// A figure summed over every try.
+    pub fn total<T: std::iter::Sum>(&self, figure: impl Fn(&Try) -> Option<T>) -> Option<T> {
+        self.tries.iter().map(figure).sum()
+    }
+}

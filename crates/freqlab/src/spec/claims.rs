@@ -1,0 +1,180 @@
+//! The `[[claim]]` tables.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::node::{Node, suggest};
+use super::{Algorithm, MOST_NAMES, Network};
+
+pub const KEYS: &[&str] = &["name", "a", "relation", "b", "measure", "margin", "instances"];
+pub const RELATIONS: &[&str] = &["better", "no-worse", "equivalent"];
+pub const MEASURES: &[&str] =
+    &["excess", "frequencies", "success", "evaluations", "checks", "time"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Relation {
+    Better,
+    NoWorse,
+    Equivalent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Measure {
+    /// A difference in excess is the same difference in frequencies.
+    #[serde(alias = "frequencies")]
+    Excess,
+    Success,
+    Evaluations,
+    Checks,
+    Time,
+}
+
+impl Measure {
+    /// Whether algorithms are compared by a ratio, and the margin is a factor.
+    pub fn is_cost(self) -> bool {
+        matches!(self, Self::Evaluations | Self::Checks | Self::Time)
+    }
+}
+
+/// That algorithm `a` stands in a relation to `b`, over some instances.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Claim {
+    pub name: String,
+    pub a: String,
+    pub relation: Relation,
+    pub b: String,
+    pub measure: Measure,
+    pub margin: f64,
+    pub instances: Vec<String>,
+}
+
+pub(super) fn read(
+    node: &Node<'_>,
+    algorithms: &[Algorithm],
+    networks: &[Network],
+) -> Result<Vec<Claim>> {
+    let mut claims = vec![];
+    for item in node.items()? {
+        let table = item.table()?.only(KEYS)?;
+        let relation = table
+            .require("relation", "add `relation = \"better\"`, \"no-worse\" or \"equivalent\"")?;
+        let relation = serde_json::from_value(relation.choice(RELATIONS)?.into())?;
+        let measure =
+            table.get("measure").map_or(Ok("excess"), |measure| measure.choice(MEASURES))?;
+        let measure: Measure = serde_json::from_value(measure.into())?;
+        let margin = match relation {
+            Relation::Better => table.get("margin"),
+            _ => Some(table.require("margin", "say how large a difference would not matter")?),
+        };
+        let margin = read_margin(margin, measure, relation)?;
+        let instances = read_instances(table.get("instances"), networks)?;
+        let name = table.get("name").map_or(Ok(String::new()), |name| name.name())?;
+
+        let side = |key| {
+            labels(&table.require(key, "name the algorithm by its label")?, algorithms, measure)
+        };
+        let (firsts, seconds, before) = (side("a")?, side("b")?, claims.len());
+        if before + firsts.len() * seconds.len() > MOST_NAMES {
+            return Err(item.error(
+                format!("over the limit of {MOST_NAMES} claims"),
+                "compare fewer algorithms",
+            ));
+        }
+        for a in &firsts {
+            for b in seconds.iter().filter(|&b| b != a) {
+                let (name, instances) = (name.clone(), instances.clone());
+                claims.push(Claim {
+                    name,
+                    a: a.clone(),
+                    relation,
+                    b: b.clone(),
+                    measure,
+                    margin,
+                    instances,
+                });
+            }
+        }
+        if claims.len() == before {
+            return Err(
+                item.error("this claim compares an algorithm with itself", "change `a` or `b`")
+            );
+        }
+    }
+    Ok(claims)
+}
+
+fn read_margin(node: Option<Node<'_>>, measure: Measure, relation: Relation) -> Result<f64> {
+    let (none, most, what) = match measure {
+        Measure::Excess => (0.0, 1e6, "a number of frequencies, such as 0.5"),
+        Measure::Success => (0.0, 1.0, "a share from 0 to 1"),
+        _ => (1.0, 1e9, "a factor of 1 or more, such as 1.25 for 25%"),
+    };
+    let Some(node) = node else { return Ok(none) };
+    match node.number(none, most, what)? {
+        margin if margin == none && relation == Relation::Equivalent => {
+            Err(node.expected(format!("more than {none}: no sample can show exact equality")))
+        }
+        margin => Ok(margin),
+    }
+}
+
+/// The algorithms that some labels name. A sweep's label names all its points.
+fn labels(node: &Node<'_>, algorithms: &[Algorithm], measure: Measure) -> Result<Vec<String>> {
+    let mut labels = vec![];
+    for item in node.items()? {
+        let label = item.text()?.trim();
+        let named = |a: &&Algorithm| {
+            a.label.eq_ignore_ascii_case(label) || a.family.eq_ignore_ascii_case(label)
+        };
+        let found: Vec<_> = algorithms.iter().filter(named).collect();
+        if found.is_empty() {
+            let known: Vec<&str> = algorithms.iter().map(|a| a.label.as_str()).collect();
+            return Err(
+                item.error(format!("no algorithm is labelled `{label}`"), suggest(label, &known))
+            );
+        }
+        for Algorithm { label, settings, .. } in found {
+            let uncounted = match measure {
+                Measure::Checks => !settings.counts_checks(),
+                _ => measure.is_cost() && !settings.counts_evaluations(),
+            };
+            if uncounted {
+                return Err(item.error(
+                    format!("this measure is not recorded for `{label}`"),
+                    "compare by excess or success",
+                ));
+            } else if !labels.contains(label) {
+                labels.push(label.clone());
+            }
+        }
+    }
+    Ok(labels)
+}
+
+fn read_instances(node: Option<Node<'_>>, networks: &[Network]) -> Result<Vec<String>> {
+    let names: Vec<&str> = networks.iter().map(|network| network.name.as_str()).collect();
+    let mut chosen = vec![node.is_none(); names.len()];
+    let options = glob::MatchOptions { case_sensitive: false, ..glob::MatchOptions::new() };
+    for item in node.map_or(Ok(vec![]), |node| node.items())? {
+        let (text, mut any) = (item.text()?, false);
+        let pattern = glob::Pattern::new(text).ok();
+        for (name, chosen) in names.iter().zip(&mut chosen) {
+            if *name == text
+                || pattern.as_ref().is_some_and(|pattern| pattern.matches_with(name, options))
+            {
+                (*chosen, any) = (true, true);
+            }
+        }
+        if !any {
+            return Err(item.error(format!("no instance is named `{text}`"), suggest(text, &names)));
+        }
+    }
+    Ok(names
+        .iter()
+        .zip(chosen)
+        .filter(|(_, chosen)| *chosen)
+        .map(|(&name, _)| name.into())
+        .collect())
+}
