@@ -83,17 +83,8 @@ fn run_job(
 
     let (started, mut lap, mut tries) = (Instant::now(), ThreadTime::now(), vec![]);
     let note = |attempt: &Attempt| {
-        let (counters, counted) = (attempt.counters, settings.counts_evaluations());
-        let cpu = std::mem::replace(&mut lap, ThreadTime::now());
-        tries.push(Try {
-            k: attempt.frequencies,
-            stop: attempt.stop.name().into(),
-            conflicts: attempt.conflicts,
-            iterations: counted.then_some(counters.iterations),
-            evaluations: counted.then_some(counters.evaluations),
-            checks: settings.counts_checks().then_some(counters.checks),
-            cpu_seconds: counted.then(|| lap.duration_since(cpu).as_secs_f64()),
-        });
+        let before = std::mem::replace(&mut lap, ThreadTime::now());
+        tries.push(Try::new(attempt, settings, lap.duration_since(before).as_secs_f64()));
     };
     let (protocol, random) = (spec.protocol.protocol(), &mut Random::named(stream, seed));
     let mut run =

@@ -1,8 +1,10 @@
 //! What the journal keeps of a finished job.
 
+use freqlab_core::Attempt;
 use serde::{Deserialize, Serialize};
 
 use crate::grid::{JobKey, Key};
+use crate::spec::parameters::Settings;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
@@ -30,6 +32,19 @@ pub struct Try {
 }
 
 impl Try {
+    pub fn new(attempt: &Attempt, settings: &Settings, cpu_seconds: f64) -> Self {
+        let (counters, counted) = (attempt.counters, settings.counts_evaluations());
+        Self {
+            k: attempt.frequencies,
+            stop: attempt.stop.name().into(),
+            conflicts: attempt.conflicts,
+            iterations: counted.then_some(counters.iterations),
+            evaluations: counted.then_some(counters.evaluations),
+            checks: settings.counts_checks().then_some(counters.checks),
+            cpu_seconds: counted.then_some(cpu_seconds),
+        }
+    }
+
     pub fn solved(&self) -> bool {
         self.conflicts == Some(0)
     }

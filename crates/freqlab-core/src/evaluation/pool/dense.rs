@@ -239,24 +239,16 @@ impl<S: Simd, const N: usize> Pool for DensePool<S, N> {
             conflicts[i] = i8x32::load_array_ref(simd, &parent.conflicts[i]);
         }
 
-        // The unchanged genes lose their conflicts with the old frequencies, of which few had any.
-        let leaving = genes.iter().zip(&parent.conflicted).map(|(genes, had)| genes & had);
-        for &gene in list(leaving, &mut self.listed) {
+        // This gets the unchanged genes right. The changed ones are counted afresh as we go.
+        for &gene in list(genes, &mut self.listed) {
             let old = i8x32::splat(simd, parent.genes.as_flattened()[usize::from(gene)]);
-            let row = &self.separations[usize::from(gene)];
-            for i in 0..N {
-                let genes = i8x32::load_array_ref(simd, &parent.genes[i]);
-                conflicts[i] += hits(genes, old, i8x32::load_array_ref(simd, &row[i].0));
-            }
-        }
-        // They gain those with the new ones, and each changed gene is counted afresh.
-        for &gene in list(genes.iter().copied(), &mut self.listed) {
             let new = i8x32::splat(simd, donor.genes.as_flattened()[usize::from(gene)]);
             let (row, mut own) = (&self.separations[usize::from(gene)], zero);
             for i in 0..N {
                 let genes = i8x32::load_array_ref(simd, &child.genes[i]);
-                let gained = hits(genes, new, i8x32::load_array_ref(simd, &row[i].0));
-                conflicts[i] -= gained;
+                let separations = i8x32::load_array_ref(simd, &row[i].0);
+                let gained = hits(genes, new, separations);
+                conflicts[i] += hits(genes, old, separations) - gained;
                 own -= gained;
             }
             child.conflicts.as_flattened_mut()[usize::from(gene)] = own.reduce_sum();
@@ -275,9 +267,9 @@ impl<S: Simd, const N: usize> Pool for DensePool<S, N> {
 
 /// The members of a set. Eight are written at a time, so that few branches are mispredicted.
 #[inline(always)]
-fn list(set: impl Iterator<Item = u64>, buffer: &mut [u16]) -> &[u16] {
+fn list<'a>(set: &[u64], buffer: &'a mut [u16]) -> &'a [u16] {
     let mut len = 0;
-    for (mut word, base) in set.zip((0..).step_by(64)) {
+    for (mut word, base) in set.iter().copied().zip((0..).step_by(64)) {
         let end = len + word.count_ones() as usize;
         loop {
             for member in &mut buffer[len..len + 8] {

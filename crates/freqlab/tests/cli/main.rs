@@ -1,0 +1,12 @@
+//! The `freqlab` binary, used as a user would. One test binary keeps the build short.
+
+mod benchmarks;
+mod claims;
+mod external;
+mod journal;
+mod lab;
+mod release;
+mod slurm;
+mod solve;
+mod specs;
+mod tables;

@@ -1,0 +1,61 @@
+set positional-arguments
+
+freqlab := "cargo run --release --quiet --"
+
+# List the recipes
+default:
+    @just --list
+
+# Regenerate the paper's Table 1
+table1: (run "experiments/table1.toml")
+
+# Regenerate the paper's Table 2
+table2: (run "experiments/table2.toml")
+
+# Run a spec, or what is left of it
+run SPEC *FLAGS:
+    {{ freqlab }} run "$@"
+
+# Run every study of the paper
+reproduce:
+    for study in table1 table2 crossover speed rivals encoding memetic sensitivity; do \
+        {{ freqlab }} run experiments/$study.toml || exit; done
+
+# Run the default solver on the public benchmarks, after scripts/download.py
+benchmarks:
+    for set in philadelphia geom-single geom dimacs; do \
+        {{ freqlab }} run experiments/$set.toml || exit; done
+    scripts/best_known.py > results/best-known.md
+
+# Run the tests that need only cargo
+test:
+    cargo test
+
+# Test `freqlab submit` on a one-node Slurm, as root
+test-slurm:
+    cargo test --test cli --no-run
+    scripts/with-slurm.sh cargo test --test cli slurm -- --ignored
+
+# Open the outputs in Chromium, LibreOffice and pdfLaTeX
+test-viewers:
+    cargo build
+    python3 -m pytest scripts/tests/check_viewers.py
+
+# Check formatting, lints and types
+lint:
+    cargo fmt --check
+    cargo clippy --all-targets -- -D warnings
+    ruff check .
+    ruff format --check .
+    mypy scripts/*.py
+
+# Measure speed; --yardstick and --head take a peer's binary
+bench *ARGS:
+    cargo build --release
+    scripts/bench.py "$@"
+
+# Fuzz one reader with cargo-fuzz: dimacs, binary, matrix, plan, spec, reference or journal
+fuzz READER SECONDS="600":
+    mkdir -p fuzz/corpus/{{ READER }}
+    READER={{ READER }} cargo fuzz run --sanitizer none readers fuzz/corpus/{{ READER }} \
+        fuzz/seeds/{{ READER }} -- -max_total_time={{ SECONDS }} -max_len=2048 -timeout=20

@@ -1,0 +1,268 @@
+#!/usr/bin/env python3
+"""Measure the shipped build, beside any peers that are given as binaries.
+
+Each ratio is from one run, with the two sides taking turns, on one thread each.
+docs/performance.md has the method and the figures.
+"""
+
+import argparse
+import csv
+import json
+import os
+import re
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean, median
+
+ROOT = Path(__file__).resolve().parent.parent
+FREQLAB = os.environ.get("FREQLAB", str(ROOT / "target/release/freqlab"))
+OPERATORS = {
+    "none": {"crossover": "none"},
+    "O1": {"crossover": "one-point"},
+    "U1": {"crossover": "uniform"},
+    "O2": {"crossover": "one-point", "crossover_unit": "cell"},
+    "U2": {"crossover": "uniform", "crossover_unit": "cell"},
+    "CB": {"crossover": "conflict-based"},
+}
+Rows = list[dict[str, str]]
+
+
+@dataclass
+class Peers:
+    yardstick: Path | None
+    head: Path | None
+    benchmarks: Path
+
+
+@dataclass
+class Outcome:
+    attempts: Rows
+    runs: Rows
+    seconds: list[float]
+
+    def rate(self) -> float:
+        return sum(int(row["iterations"]) for row in self.attempts) / sum(self.seconds)
+
+
+def write_spec(
+    folder: str, instance: object, seeds: object, protocol: str, keys: dict[str, object]
+) -> str:
+    listed = json.dumps(str(instance)) if isinstance(instance, Path) else instance
+    lines = [f"instances = [{listed}]", f"seeds = {seeds}", "[protocol]", protocol, "[[algorithm]]"]
+    lines += [f"{key} = {json.dumps(value)}" for key, value in keys.items()]
+    Path(folder, "spec.toml").write_text("\n".join(lines))
+    return f"{folder}/spec.toml"
+
+
+def ours(instance: object, k: int | None, seeds: object, **keys: object) -> Outcome:
+    """Run one algorithm at a fixed K, or in one descent of `time_limit`."""
+    protocol = f'kind = "fixed"\nfrequencies = {k}' if k else f'time_limit = "{keys["time_limit"]}"'
+    with tempfile.TemporaryDirectory() as out:
+        spec = write_spec(out, instance, seeds, protocol, keys)
+        subprocess.run([FREQLAB, "run", spec, "--out", out, "-j1"], check=True, capture_output=True)
+        attempts, runs, timings = (
+            list(csv.DictReader(Path(out, f"{name}.csv").read_text().splitlines()))
+            for name in ("attempts", "runs", "timings")
+        )
+    return Outcome(attempts, runs, [float(row["cpu_seconds"] or "nan") for row in timings])
+
+
+def peer(*command: object) -> tuple[str, float]:
+    """Run a program on one thread, and return its output and CPU seconds."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    one_thread = {**os.environ, "OMP_NUM_THREADS": "1"}
+    output = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, env=one_thread, check=False
+    )
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return output.stdout, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def figure(name: str, output: str) -> int:
+    found = re.search(rf"{name}\D+(\d+)", output)
+    if not found:
+        sys.exit(f"the peer printed no `{name}`: is it the right binary?\n{output}")
+    return int(found[1])
+
+
+def stand_in(name: str) -> Path:
+    return next(ROOT.glob(f"instances/*/{name}.col"))
+
+
+def ga(peers: Peers) -> None:
+    """Generations a second at K = 18: the median of three rounds."""
+    for name in ("15.300.30", "8.150.15.30"):
+        for operator, keys in OPERATORS.items():
+            rates, ratios = [], []
+            for turn in (1, 2, 3):
+                rates.append(
+                    ours(stand_in(name), 18, [3 * turn + i for i in range(3)], **keys).rate()
+                )
+                if peers.yardstick:
+                    # Its cost a generation is flat, so a short try measures it.
+                    generations, tries = (20_000, 3) if operator == "none" else (1500, 1)
+                    output, seconds = peer(
+                        peers.yardstick, stand_in(name), 18, operator, generations, tries, turn
+                    )
+                    ratios.append(rates[-1] * seconds / figure("generations", output))
+            plain = ours(stand_in(name), 18, 1, evaluator="plain", generations=200, **keys).rate()
+            versus = f", {median(ratios):.1f}x the yardstick" if ratios else ""
+            print(
+                f"{name} {operator}: {median(rates):,.0f}/s, {median(rates) / plain:.0f}x plain{versus}"
+            )
+
+
+def agreement(peers: Peers) -> None:
+    """Mean evaluations over 200 seeds at an easy K."""
+    for name, k in (("15.150.10", 15), ("8.75.05.10", 20)):
+        for operator, keys in OPERATORS.items():
+            runs = ours(stand_in(name), k, 200, **keys).runs
+            our_mean = mean(int(run["evaluations"]) for run in runs if run["solved"] == "1")
+            versus = ""
+            if peers.yardstick:
+                output, _ = peer(peers.yardstick, stand_in(name), k, operator, 20_000, 200, 1)
+                versus = (
+                    f", {our_mean / figure('mean_evaluations', output) - 1:+.1%} from the yardstick"
+                )
+            print(f"{name} {operator}: {our_mean:.0f}{versus}")
+
+
+def tabu(peers: Peers) -> None:
+    """Iterations a second, and mean conflicts after 500,000, over five seeds."""
+    for name, k in (("DSJC250.5", 27), ("DSJC500.5", 47), ("le450_25c", 25)):
+        path = peers.benchmarks / f"dimacs/{name}.col"
+        rates, conflicts, theirs = [], [], []
+        for seed in range(1, 6):
+            outcome = ours(path, k, [seed], kind="tabu", iterations=500_000)
+            rates.append(outcome.rate())
+            conflicts.append(int(outcome.attempts[0]["conflicts"]))
+            if peers.head:
+                output, seconds = peer(peers.head, "-t", "-q", "-i", 500_000, "-d", seed, path, k)
+                theirs.append((rates[-1] * seconds / 500_000, figure("conflicted edges", output)))
+        line = f"{name}: {median(rates):,.0f}/s, {mean(conflicts):.1f} conflicts"
+        if theirs:
+            line += f"; {median(t[0] for t in theirs):.1f}x TabuCol, with {mean(t[1] for t in theirs):.1f}"
+        print(line)
+
+
+def memetic(peers: Peers) -> None:
+    """Median seconds to a solution over ten seeds. A failure counts as for ever."""
+    for name, k in (("DSJC250.5", 28), ("DSJC500.5", 49)):
+        path = peers.benchmarks / f"dimacs/{name}.col"
+        times, theirs = [], []
+        for seed in range(1, 11):
+            outcome = ours(path, k, [seed], kind="memetic", time_limit="30s")
+            times.append(outcome.seconds[0] if outcome.runs[0]["solved"] == "1" else float("inf"))
+            if peers.head:
+                output, seconds = peer(peers.head, "-q", "-s", 30, "-d", seed, path, k)
+                theirs.append(seconds if figure("conflicted edges", output) == 0 else float("inf"))
+        versus = (
+            f", HEAD {median(theirs):.2f} s, ratio {median(times) / median(theirs):.2f}"
+            if theirs
+            else ""
+        )
+        print(f"{name}: {median(times):.2f} s{versus}")
+
+
+def cpsat(peers: Peers) -> None:
+    """Frequencies after 1 s, beside CP-SAT's after 20 s."""
+    command = [sys.executable, str(ROOT / "scripts/cpsat.py")]
+    for path in (peers.benchmarks / "geom/GEOM120a.col", stand_in("P1")):
+        found = ours(path, None, 1, kind="auto", time_limit="1s").runs[0]["frequencies"]
+        # The script keeps a tenth of its limit in hand.
+        theirs = ours(path, 10_000, 1, kind="external", command=command, time_limit="23s").runs[0]
+        print(f"{path.stem}: {found}, CP-SAT {theirs['frequencies'] or 'none'}")
+
+
+def measure(*arguments: str) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one freqlab command."""
+    started = time.monotonic()
+    child = subprocess.Popen(
+        [FREQLAB, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit(f"freqlab {' '.join(arguments)} failed")
+    return time.monotonic() - started, usage.ru_maxrss / 1024
+
+
+def overhead(_: Peers) -> None:
+    """The whole command, tables and plans included, for jobs that do next to nothing."""
+    for jobs in (10_000, 100_000):
+        with tempfile.TemporaryDirectory() as out:
+            tiny = "{ classes = 2, cells = 4, density = 50 }"
+            spec = write_spec(out, tiny, jobs, 'kind = "fixed"\nexcess = 1', {"kind": "greedy"})
+            seconds, megabytes = measure("run", spec, "--out", out)
+        print(f"{jobs} jobs: {1000 * seconds / jobs:.3f} ms each, {megabytes:.0f} MB")
+
+
+def tables(_: Peers) -> None:
+    """The paper's tables by the clock."""
+    for name, threads in (("table1", 1), ("table1", 2), ("table2", 2)):
+        with tempfile.TemporaryDirectory() as out:
+            seconds, megabytes = measure(
+                "run", str(ROOT / f"experiments/{name}.toml"), "--out", out, f"-j{threads}"
+            )
+        print(f"{name} on {threads} threads: {seconds:.1f} s, {megabytes:.0f} MB")
+
+
+def growth(_: Peers) -> None:
+    """Steps a second with ten times the cells at the same degree, and a large sparse network."""
+    for label, keys in (
+        ("SM", OPERATORS["none"]),
+        ("SCM(U)", OPERATORS["U1"]),
+        ("tabu", {"kind": "tabu"}),
+    ):
+        recipes = [
+            f"{{ classes = 15, cells = {n}, density = {d} }}" for n, d in ((300, 30), (3000, 3))
+        ]
+        small, large = (ours(recipe, 14, 1, time_limit="1s", **keys).rate() for recipe in recipes)
+        print(f"{label}: {small:,.0f}/s at 300 cells, {large:,.0f}/s at 3000")
+    with tempfile.TemporaryDirectory() as out:
+        # A 100 x 100 grid of cells, each with demand 3 and constrained by those within 2 steps.
+        steps = [(x, y) for x in range(3) for y in range(-2, 3) if (x, y) >= (0, 0)]
+        edges = [
+            f"e {100 * a + b + 1} {100 * (a + x) + b + y + 1} {3 - max(x, abs(y))}"
+            for a in range(100)
+            for b in range(100)
+            for x, y in steps
+            if a + x < 100 and 0 <= b + y < 100
+        ]
+        demands = [f"n {cell} 3" for cell in range(1, 10_001)]
+        Path(out, "grid.col").write_text(
+            "\n".join([f"p band 10000 {len(edges)}", *edges, *demands])
+        )
+        seconds, megabytes = measure("solve", f"{out}/grid.col", "--output", f"{out}/plan.csv")
+        verdict, _seconds = peer(FREQLAB, "verify", f"{out}/grid.col", f"{out}/plan.csv")
+        print(f"10,000 cells: {seconds:.1f} s, {megabytes:.0f} MB, {verdict.strip()}")
+
+
+def main() -> None:
+    local: list[Callable[[Peers], None]] = [ga, agreement, overhead, tables, growth]
+    known = {part.__name__: part for part in [*local, tabu, memetic, cpsat]}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(known)}")
+    parser.add_argument("--yardstick", type=Path, help="a plain implementation of the GA")
+    parser.add_argument("--head", type=Path, help="the binary of graphcoloring/HEAD")
+    parser.add_argument("--benchmarks", type=Path, default=ROOT / "benchmarks")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(known):
+        parser.error(f"no part is called {', '.join(unknown)}: use any of {', '.join(known)}")
+
+    peers = Peers(options.yardstick, options.head, options.benchmarks.resolve())
+    for name in options.parts or [name for name in known if name != "cpsat"]:
+        print(f"\n{name}: {known[name].__doc__}", flush=True)
+        if known[name] in local or peers.benchmarks.is_dir():
+            known[name](peers)
+        else:
+            print("skipped: run scripts/download.py first")
+
+
+if __name__ == "__main__":
+    main()
