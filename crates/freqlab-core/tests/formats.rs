@@ -100,6 +100,8 @@ fn a_bad_file_is_refused_at_its_line_with_the_cause() {
         ("A,1,0,-1\nB,1", "line 1: the separation of `A` and `B` is `-1`"),
         ("cell,demand,A,B\nA,1,0,1", "line 1: the column `B` has no row"),
         (",A,B\nA,0,1\nB,1,0", "insert the demands"),
+        ("A,3,1,0\nB,1,3,1\nC,0,1,3", "insert the demands"),
+        (&format!("A{}", ",".repeat(300_000)), "line 1: over the limit"),
         ("", "no cells"),
     ] {
         let error = parse_instance(file.as_bytes()).unwrap_err().to_string();

@@ -68,7 +68,7 @@ impl Reader {
     fn line(&mut self, line: usize, words: &[&str]) -> Result<(), Error> {
         let [kind, fields @ ..] = words else { return Ok(()) };
         match (kind.to_ascii_lowercase().as_str(), fields) {
-            ("c", [key, value])
+            ("c", [key, value, ..])
                 if key.eq_ignore_ascii_case("optimum")
                     && value.starts_with(|c: char| c.is_ascii_digit()) =>
             {

@@ -50,6 +50,12 @@ pub(super) fn parse(text: &str) -> Result<Loaded, Error> {
     }
     let columns = match &header {
         Some(header) => columns(header, &rows, &names).map_err(|e| e.at_line(header.line()))?,
+        None if rows.len() > 1 && rows.iter().all(|row| row.len() == rows.len() + 1) => {
+            refuse!(
+                "every row is one field short of a name, a demand and {} separations: insert the demands",
+                rows.len()
+            )
+        }
         None => (0..rows.len()).collect(),
     };
     let mut matrix = Matrix { rows: &rows, place: vec![0; rows.len()], positive: BTreeMap::new() };

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::Error;
+use crate::{Error, limits};
 
 /// A spreadsheet runs a field that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
@@ -45,7 +45,10 @@ impl Row {
 /// The rows of a sheet whose fields are separated by commas, semicolons or tabs.
 pub fn parse_rows(text: &str) -> impl Iterator<Item = Result<Row, Error>> {
     let (mut line, mut counted) = (1, 0);
-    let rows = reader(text, delimiter(text)).into_records().map(move |record| {
+    let delimiter = delimiter(text);
+    let refusal = check_size(text, delimiter).err();
+    let text = if refusal.is_some() { "" } else { text };
+    let rows = reader(text.as_bytes(), delimiter).into_records().map(move |record| {
         let fields = record.map_err(|error| Error::new(format!("this is not CSV: {error}")))?;
         // The reader's own line numbers do not count the blank lines before a row.
         let from = fields.position().map_or(counted, |position| position.byte() as usize);
@@ -54,7 +57,27 @@ pub fn parse_rows(text: &str) -> impl Iterator<Item = Result<Row, Error>> {
         counted = start;
         Ok(Row { line, fields })
     });
-    rows.filter(|row| !matches!(row, Ok(row) if row.width() == 0))
+    refusal
+        .map(Err)
+        .into_iter()
+        .chain(rows.filter(|row| !matches!(row, Ok(row) if row.width() == 0)))
+}
+
+/// A field takes far more memory than its delimiter, so they are counted before any is stored.
+fn check_size(text: &str, delimiter: u8) -> Result<(), Error> {
+    let mut total = 0;
+    for (line, content) in (1..).zip(text.lines()) {
+        let fields = 1 + content.bytes().filter(|&byte| byte == delimiter).count();
+        total += fields;
+        if fields > limits::CELLS + 2 || total > limits::TABLE {
+            let (row, all) = (limits::CELLS + 2, limits::TABLE);
+            let message = format!(
+                "over the limit of {row} fields a row or {all} a file: write a large network as DIMACS"
+            );
+            return Err(Error::new(message).at_line(line));
+        }
+    }
+    Ok(())
 }
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
@@ -66,15 +89,16 @@ fn needs_mark(text: &str) -> bool {
     text.trim_start_matches(['\'', ' ']).starts_with(FORMULA_STARTS)
 }
 
-fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+fn reader(text: &[u8], delimiter: u8) -> csv::Reader<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
-    builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes())
+    builder.has_headers(false).flexible(true).delimiter(delimiter).from_reader(text)
 }
 
 /// The delimiter that splits most of the first rows. Commas lose a tie, as they may be decimal marks.
 fn delimiter(text: &str) -> u8 {
     let split_rows = |&delimiter: &u8| {
-        let rows = reader(text, delimiter).into_byte_records().take(50).flatten();
+        let start = &text.as_bytes()[..text.len().min(1 << 20)];
+        let rows = reader(start, delimiter).into_byte_records().take(50).flatten();
         rows.filter(|row| row.len() > 1).count()
     };
     [b',', b';', b'\t'].into_iter().max_by_key(split_rows).unwrap_or(b',')

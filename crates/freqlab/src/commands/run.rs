@@ -3,7 +3,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use freqlab_core::format::write_dimacs;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -45,10 +45,7 @@ pub struct Target {
 impl Target {
     pub fn read(&self) -> Result<(Spec, Manifest, Folder)> {
         let spec = Spec::read(&self.spec)?;
-        spec.networks
-            .iter()
-            .flat_map(|network| &network.warnings)
-            .for_each(|warning| say(format!("warning: {warning}")));
+        spec.warnings().iter().for_each(|warning| say(format!("warning: {warning}")));
         let path = self.out.clone().unwrap_or_else(|| {
             Path::new("results").join(self.spec.file_stem().unwrap_or_default())
         });
@@ -109,12 +106,12 @@ impl Run {
         Ok(match failed.and_then(|failed| Ok((failed, report::write(&folder)?))) {
             Err(error) => fail(&error, Status::Failure),
             Ok(_) if interrupt.load(Ordering::SeqCst) => {
-                say("interrupted: run the same command to carry on");
+                say("interrupted: run it again, without --fresh, to carry on");
                 Status::Interrupted
             }
             Ok((0, status)) => status,
             Ok((failed, _)) => fail(
-                &anyhow::anyhow!("{failed} jobs failed: the same command tries them again"),
+                &anyhow::anyhow!("{failed} jobs failed: they are tried again on the next run"),
                 Status::Failure,
             ),
         })
@@ -137,13 +134,22 @@ fn announce(manifest: &Manifest, records: &Records, shard: Shard) -> Vec<Job> {
 
 /// Saves the networks that no file holds, so that their plans can be verified.
 fn keep_derived_instances(spec: &Spec, folder: &Folder) -> Result<()> {
+    const COPY: &str = "as run, from";
     for network in
         spec.networks.iter().filter(|network| network.derived && network.instance.names().is_none())
     {
         let parent = folder.path.join("instances");
         fs::create_dir_all(&parent)?;
-        let text = write_dimacs(&network.instance, &[format!("from {}", network.source)]);
-        replace_file(&parent.join(file_name(&network.name) + ".col"), text.as_bytes())?;
+        let path = parent.join(file_name(&network.name) + ".col");
+        ensure!(
+            fs::read(&path).map_or(true, |found| found.starts_with(format!("c {COPY}").as_bytes())),
+            "{} is not a copy that freqlab made, and would be replaced: choose another folder with --out",
+            path.display()
+        );
+        replace_file(
+            &path,
+            write_dimacs(&network.instance, &[format!("{COPY} {}", network.source)]).as_bytes(),
+        )?;
     }
     Ok(())
 }

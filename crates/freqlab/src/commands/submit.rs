@@ -1,6 +1,6 @@
+use std::env;
 use std::path::{Path, absolute};
 use std::process::{Command, Stdio};
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
@@ -58,8 +58,8 @@ impl Submit {
             tasks.is_empty() || which::which("sbatch").is_ok(),
             "cannot find sbatch: submit from a cluster's login node, or use --dry-run"
         );
-        fs::create_dir_all(&folder.path)
-            .with_context(|| format!("cannot create {}", folder.path.display()))?;
+        // Locking as a shard does waits for a whole run, whose manifest must not change under it.
+        let _lock = folder.lock_for(Shard { index: 1, count: 2 })?;
         folder.set_manifest(&manifest)?;
         if tasks.is_empty() {
             say("every job is done, so there is nothing to submit");

@@ -4,14 +4,15 @@ mod external;
 mod solve;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use cpu_time::ThreadTime;
 use external::External;
-use freqlab_core::{Attempt, Random};
+use freqlab_core::solver::{Outcome, Task};
+use freqlab_core::{Attempt, Random, Solver};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 pub use solve::{Request, Solution, solve};
 
@@ -62,7 +63,9 @@ pub fn run_jobs(
     let written = pool.install(|| queue.par_bridge().try_for_each(work));
     let synced =
         written.and_then(|()| journal.into_inner().expect("appending does not panic").sync());
-    synced.context("cannot write the journal. Make room, then run the same command to carry on")?;
+    synced.context(
+        "cannot write the journal. Make room, then run it again, without --fresh, to carry on",
+    )?;
     Ok(failed.into_inner())
 }
 
@@ -81,22 +84,11 @@ fn run_job(
         None => settings.solver().context("this kind needs a command")?,
     };
 
-    let (started, mut lap, mut tries) = (Instant::now(), ThreadTime::now(), vec![]);
-    let note = |attempt: &Attempt| {
-        let before = std::mem::replace(&mut lap, ThreadTime::now());
-        tries.push(Try::new(attempt, settings, lap.duration_since(before).as_secs_f64()));
-    };
+    let (started, solver, mut tries) =
+        (Instant::now(), Timed { solver, seconds: Mutex::new(0.0) }, vec![]);
+    let note = |attempt: &Attempt| tries.push(Try::new(attempt, settings, *solver.last_try()));
     let (protocol, random) = (spec.protocol.protocol(), &mut Random::named(stream, seed));
-    let mut run =
-        protocol.run_watched(instance, &*solver, settings.budget(), random, stop, note)?;
-
-    if let Some((plan, optimum)) = run.plan.as_ref().zip(instance.optimum()) {
-        let found = plan.frequencies();
-        ensure!(
-            found >= optimum,
-            "a valid plan has {found} frequencies, so the stated optimum of {optimum} is wrong: correct it"
-        );
-    }
+    let mut run = protocol.run_watched(instance, &solver, settings.budget(), random, stop, note)?;
     Ok(Record {
         algorithm: algorithm_key,
         instance: instance_key,
@@ -108,4 +100,25 @@ fn run_job(
         trace: run.attempts.swap_remove(0).trace,
         wall_seconds: started.elapsed().as_secs_f64(),
     })
+}
+
+/// Measures a solver's CPU time apart from the protocol's bounds and checks.
+struct Timed {
+    solver: Box<dyn Solver>,
+    seconds: Mutex<f64>,
+}
+
+impl Timed {
+    fn last_try(&self) -> MutexGuard<'_, f64> {
+        self.seconds.lock().expect("nothing panics under this lock")
+    }
+}
+
+impl Solver for Timed {
+    fn solve(&self, task: &Task<'_>, random: &mut Random) -> Result<Outcome, freqlab_core::Error> {
+        let started = ThreadTime::now();
+        let outcome = self.solver.solve(task, random);
+        *self.last_try() = started.elapsed().as_secs_f64();
+        outcome
+    }
 }

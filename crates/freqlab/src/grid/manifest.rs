@@ -118,7 +118,12 @@ impl AlgorithmEntry {
         let mut identity = format!("{context} {}", serde_json::to_string(&algorithm.settings)?);
         if let Some(program) = &algorithm.program {
             // An edited script is another solver, so arguments that are files count by their content.
-            let arguments = program.command[1..].iter().map(|word| program.folder.join(word));
+            let arguments = program.command[1..]
+                .iter()
+                .flat_map(|word| {
+                    [word.as_str(), word.split_once('=').map_or("", |option| option.1)]
+                })
+                .map(|word| program.folder.join(word));
             for path in arguments.filter(|path| path.is_file()).chain([program.path.clone()]) {
                 let content =
                     fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;

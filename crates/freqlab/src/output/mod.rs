@@ -21,31 +21,36 @@ use crate::summary::{Finding, Results};
 
 /// Replaces the folder's tables, report and plans.
 pub fn write_all(folder: &Folder, results: &Results<'_>, findings: &[Finding<'_>]) -> Result<()> {
-    // A file with nothing to show is removed, or it would show an earlier spec's results.
-    let put = |name: &str, content: Option<&[u8]>| match (content, folder.path.join(name)) {
-        (Some(content), path) => replace_file(&path, content),
-        (None, path) if path.exists() => Ok(fs::remove_file(path)?),
-        _ => Ok(()),
+    let put = |name: &str, content: &[u8]| replace_file(&folder.path.join(name), content);
+    // A file of ours with nothing to show is removed, or it would show an earlier spec's results.
+    let withdraw = |name: &str, mark: &str| {
+        let path = folder.path.join(name);
+        let ours =
+            fs::read_to_string(&path).is_ok_and(|text| text.replace(';', ",").contains(mark));
+        if ours { fs::remove_file(path) } else { Ok(()) }
     };
     let sheets = sheets::all(results, findings);
     let write_sheets = || {
         for sheet in &sheets {
-            let text = sheet
-                .is_shown()
-                .then(|| csv::render(sheet, results.manifest.semicolons))
-                .transpose()?;
-            put(&format!("{}.csv", sheet.name), text.as_deref())?;
+            let name = format!("{}.csv", sheet.name);
+            match sheet.is_shown() {
+                true => put(&name, &csv::render(sheet, results.manifest.semicolons)?)?,
+                false => withdraw(&name, &sheet.headings.join(","))?,
+            }
         }
         let table = notation::table(results);
-        put("table.md", Some(markdown::render(&table, results, findings).as_bytes()))?;
-        put("table.tex", Some(latex::render(&table).as_bytes()))?;
-        put("ranks.svg", plots::ranks_file(results).as_deref().map(str::as_bytes))?;
-        put("report.html", Some(html::render(results, findings).as_bytes()))?;
+        put("table.md", markdown::render(&table, results, findings).as_bytes())?;
+        put("table.tex", latex::render(&table).as_bytes())?;
+        match plots::ranks_file(results) {
+            Some(svg) => put("ranks.svg", svg.as_bytes())?,
+            None => withdraw("ranks.svg", "mean rank (1 is best)")?,
+        }
+        put("report.html", html::render(results, findings).as_bytes())?;
         plans::write(&folder.path.join("plans"), results)
     };
     let (written, workbook) = rayon::join(write_sheets, || workbook::render(&sheets));
     written?;
-    put("results.xlsx", Some(&workbook?))
+    put("results.xlsx", &workbook?)
 }
 
 /// A name made safe for a file on any system. Different names stay different.

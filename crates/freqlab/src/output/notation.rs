@@ -1,5 +1,7 @@
 //! The results as text in the paper's notation, such as `+2/68900`.
 
+use crate::grid::Job;
+use crate::journal::Record;
 use crate::summary::Results;
 
 pub struct TextTable {
@@ -65,6 +67,12 @@ pub fn notes(results: &Results<'_>) -> Vec<String> {
             "Partial results: {}. Brackets count a cell's finished seeds.",
             results.progress()
         ));
+    }
+    let beaten = |(job, run): (Job, &Record)| {
+        manifest.instances[job.instance].excess(run.frequencies()?).filter(|&excess| excess < 0)
+    };
+    if results.finished().filter_map(beaten).next().is_some() {
+        notes.push("A valid plan beats a stated optimum, which is therefore wrong: see the negative excess in runs.csv.".into());
     }
     notes.extend(results.agreement());
     notes

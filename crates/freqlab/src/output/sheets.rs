@@ -170,10 +170,16 @@ fn claims<'a: 'f, 'f>(
             claim.margin,
             finding.p,
             finding.instances,
+            finding.excess.map(|range| range.0),
+            finding.excess.map(|range| range.1),
             finding.reason.clone()
         ]
     });
-    Sheet::new(name, "name claim a b verdict effect low high margin p_holm instances reason", rows)
+    Sheet::new(
+        name,
+        "name claim a b verdict effect low high margin p_holm instances least_excess most_excess reason",
+        rows,
+    )
 }
 
 /// The cells that say which job a row is about, then the rest.

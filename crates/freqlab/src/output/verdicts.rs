@@ -35,11 +35,20 @@ pub fn evidence(finding: &Finding<'_>) -> String {
         };
         let ([mean, low, high], sign) =
             (effect.map(show), if measure.is_cost() { '/' } else { '−' });
-        parts.push(format!(
-            "{a} {sign} {b} = {mean} (95% interval {low} to {high}) over {} instances",
-            finding.instances
-        ));
+        let instances = finding.instances;
+        parts.push(match effect[2] - effect[1] > 1e-9 {
+            true => format!(
+                "{a} {sign} {b} = {mean} (95% interval {low} to {high}) over {instances} instances"
+            ),
+            false => format!(
+                "{a} {sign} {b} = {mean} on each of {instances} instances, so the sign test applies"
+            ),
+        });
     }
+    parts.extend(finding.excess.map(|(least, most)| match least == most {
+        true => format!("at excess {least:+}"),
+        false => format!("at excess {least:+} to {most:+}"),
+    }));
     parts.extend(
         finding.p.map(|p| if p < 0.001 { "p < 0.001".into() } else { format!("p = {p:.3}") }),
     );

@@ -46,6 +46,23 @@ impl Spec {
         Self::parse(&read_bytes(path)?, path)
     }
 
+    /// Doubts about the instance files, and sweeps that can change nothing.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings: Vec<String> =
+            self.networks.iter().flat_map(|n| n.warnings.clone()).collect();
+        for points in self.algorithms.chunk_by(|a, b| a.family == b.family) {
+            for name in &points[0].swept {
+                let lacking: Option<Vec<_>> =
+                    points.iter().map(|point| point.settings.lacks(name)).collect();
+                let family = &points[0].family;
+                warnings.extend(lacking.map(|what| {
+                    format!("`{family}` sweeps `{name}`, which does nothing without {}", what[0])
+                }));
+            }
+        }
+        warnings
+    }
+
     /// Paths in the spec are relative to `path`.
     pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
         let too_long =

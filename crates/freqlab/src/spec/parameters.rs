@@ -246,13 +246,31 @@ impl Settings {
     /// Defaults are left out, so that a new parameter changes no old result. So are budgets, so
     /// that a longer try carries on from a shorter one.
     pub fn stream(&self) -> String {
-        let shapes = |p: &Parameter| p.name != "evaluator" && !BUDGETS.contains(&p.name);
+        let shapes = |p: &Parameter| {
+            p.name != "evaluator" && !BUDGETS.contains(&p.name) && self.lacks(p.name).is_none()
+        };
         let mut changed: Vec<String> = (parameters(&self.kind).into_iter().filter(shapes))
             .filter(|p| self.parameters.get(p.name) != p.default.as_ref())
             .map(|p| format!("{}={}", p.name, self.parameters[p.name]))
             .collect();
         changed.sort();
         format!("{} {}", self.kind, changed.join(" "))
+    }
+
+    /// What a parameter needs to have any effect, if these settings lack it.
+    pub fn lacks(&self, parameter: &str) -> Option<&'static str> {
+        let is = |name, option: &str| {
+            self.parameters.get(name).is_some_and(|value| value.to_string() == option)
+        };
+        match parameter {
+            "crossover_rate" | "crossover_unit" if is("crossover", "none") => Some("a `crossover`"),
+            "swap_probability" if !is("crossover", "uniform") => Some("`crossover = \"uniform\"`"),
+            "elite_rate" if !is("selection", "elitist") => Some("`selection = \"elitist\"`"),
+            "tournament_size" if !is("selection", "tournament") => {
+                Some("`selection = \"tournament\"`")
+            }
+            _ => None,
+        }
     }
 
     pub fn is_timed(&self) -> bool {

@@ -31,6 +31,8 @@ pub struct Finding<'a> {
     /// A − B in frequencies or in success rate, or A / B in a cost. Then its interval.
     pub effect: Option<[f64; 3]>,
     pub instances: usize,
+    /// How far above the optimum, at least and at most, success or cost was compared.
+    pub excess: Option<(i64, i64)>,
     /// Adjusted by Holm's method. `None` if no test was possible.
     pub p: Option<f64>,
     /// Why the verdict is inconclusive.
@@ -44,6 +46,8 @@ struct Sample {
     /// Whether A's, and B's, figures are only lower bounds somewhere, as it solved nothing.
     understated: [bool; 2],
     unfinished: bool,
+    /// Of the K of each comparison, where the optimum is known.
+    excesses: Vec<i64>,
 }
 
 /// Judges every claim of the spec. Those on time are a family of their own for Holm's method, so
@@ -86,44 +90,56 @@ fn sample(results: &Results<'_>, claim: &Claim) -> Sample {
     {
         if !results.has_all_seeds(a, i) || !results.has_all_seeds(b, i) {
             sample.unfinished = true;
-        } else if let Some((difference, understated)) = compare(results, claim.measure, [a, b], i) {
+        } else if let Some(Compared { difference, understated, k }) =
+            compare(results, claim.measure, [a, b], i)
+        {
             sample.differences.push(difference);
             sample.understated = [0, 1].map(|side| sample.understated[side] || understated[side]);
+            sample.excesses.extend(k.and_then(|k| manifest.instances[i].excess(k)));
         }
     }
     sample
 }
 
-/// One instance's difference, and which side's figure is only a lower bound.
+/// One instance's part in a [`Sample`].
+struct Compared {
+    difference: f64,
+    understated: [bool; 2],
+    k: Option<usize>,
+}
+
 fn compare(
     results: &Results<'_>,
     measure: Measure,
     pair: [usize; 2],
     instance: usize,
-) -> Option<(f64, [bool; 2])> {
+) -> Option<Compared> {
     let cost = match measure {
         Measure::Excess => {
             let [a, b] = pair.map(|algorithm| results.mean_frequencies(algorithm, instance));
             let unsolved = pair
                 .map(|algorithm| results.runs(algorithm, instance).any(|run| run.plan.is_empty()));
-            return Some((a - b, unsolved));
+            return Some(Compared { difference: a - b, understated: unsolved, k: None });
         }
         Measure::Success => {
-            let (_, at_k) = results.at_common_k(&pair, instance)?;
-            return Some((at_k[1].rate() - at_k[0].rate(), [false; 2]));
+            // A K that only one side solves is just where their success differs.
+            let (k, at_k) = results.at_k_solved_by(1, &pair, instance)?;
+            let difference = at_k[1].rate() - at_k[0].rate();
+            return Some(Compared { difference, understated: [false; 2], k: Some(k) });
         }
         Measure::Evaluations => Cost::Evaluations,
         Measure::Checks => Cost::Checks,
         Measure::Time => Cost::CpuSeconds,
     };
-    let (_, at_k) = results.at_common_k(&pair, instance)?;
+    let (k, at_k) = results.at_common_k(&pair, instance)?;
     let expected = [0, 1].map(|side| at_k[side].expected(cost));
     // Without a success, the cost is at least all that was spent, and no better than the other's.
     let at_least = |side: usize| {
         expected[side].or_else(|| Some(at_k[side].total(cost)?.max(expected[1 - side]?)))
     };
     let difference = (at_least(0)? / at_least(1)?).ln();
-    difference.is_finite().then_some((difference, expected.map(|cost| cost.is_none())))
+    let understated = expected.map(|cost| cost.is_none());
+    difference.is_finite().then_some(Compared { difference, understated, k: Some(k) })
 }
 
 /// The finding before any correction for multiple comparisons.
@@ -138,8 +154,16 @@ fn test<'a>(claim: &'a Claim, sample: &Sample, results: &Results<'_>) -> Finding
             _ => [mean, low, high].map(f64::exp),
         }
     });
-    let finding =
-        |verdict, p, reason: String| Finding { claim, verdict, effect, instances, p, reason };
+    let excess = sample.excesses.iter().copied().min().zip(sample.excesses.iter().copied().max());
+    let finding = |verdict, p, reason: String| Finding {
+        claim,
+        verdict,
+        effect,
+        instances,
+        excess,
+        p,
+        reason,
+    };
     let untested = |reason| finding(Verdict::Inconclusive, None, reason);
     let difference = match difference {
         _ if sample.unfinished => return untested("some of its jobs are not done".into()),

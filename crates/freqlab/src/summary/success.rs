@@ -64,11 +64,20 @@ impl<'a> Results<'a> {
         by_k
     }
 
-    /// The K to compare some algorithms' speed at, and their tries there.
-    ///
-    /// Of the Ks that every finished seed of each tried, it is the lowest that the most solved.
+    /// The K to compare some algorithms' speed at, and their tries there: the lowest that every
+    /// finished seed of each tried, and that the most of them solved.
     pub fn at_common_k(
         &self,
+        algorithms: &[usize],
+        instance: usize,
+    ) -> Option<(usize, Vec<AtK<'a>>)> {
+        self.at_k_solved_by(algorithms.len(), algorithms, instance)
+    }
+
+    /// The same, where it is enough that so many of them solved it.
+    pub fn at_k_solved_by(
+        &self,
+        enough: usize,
         algorithms: &[usize],
         instance: usize,
     ) -> Option<(usize, Vec<AtK<'a>>)> {
@@ -77,8 +86,9 @@ impl<'a> Results<'a> {
         let shared = |k: &&usize| {
             all.iter().zip(&seeds).all(|(by_k, &n)| by_k.get(k).is_some_and(|at| at.seeds == n))
         };
-        let unsolved = |k: &usize| all.iter().filter(|by_k| by_k[k].successes() == 0).count();
-        let k = *all.first()?.keys().filter(shared).min_by_key(|k| unsolved(k))?;
+        let solved = |k: &usize| all.iter().filter(|by_k| by_k[k].successes() > 0).count();
+        let k =
+            *all.first()?.keys().filter(shared).min_by_key(|k| enough.saturating_sub(solved(k)))?;
         Some((k, all.iter_mut().filter_map(|by_k| by_k.remove(&k)).collect()))
     }
 

@@ -11,6 +11,7 @@ fn spec(seeds: usize, start_excess: usize) -> String {
         "a = 'strong'\nrelation = 'better'\nb = 'twin'",
         "a = 'strong'\nrelation = 'better'\nb = 'weak'\ninstances = '*draw[23]'",
         "a = 'weak'\nrelation = 'equivalent'\nb = 'strong'\nmargin = 50",
+        "a = 'strong'\nrelation = 'better'\nb = 'weak'\nmeasure = 'success'\nmargin = 0.3",
     ];
     format!(
         "instances = [{{ generate = '3.24.25', draw = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] }}]\nseeds = {seeds}\n\
@@ -28,8 +29,15 @@ fn each_claim_gets_the_verdict_that_its_data_supports() {
         &lab.run("run spec.toml --out out", 0).out,
         &["strong is better than weak", "too few instances: 2"],
     );
-    let verdicts =
-        ["supported", "contradicted", "supported", "inconclusive", "inconclusive", "supported"];
+    let verdicts = [
+        "supported",
+        "contradicted",
+        "supported",
+        "inconclusive",
+        "inconclusive",
+        "supported",
+        "supported",
+    ];
     assert_eq!(lab.column("out/claims.csv", "verdict"), verdicts);
 }
 
@@ -47,6 +55,6 @@ fn one_seed_or_a_partial_run_gives_no_verdict() {
     for (seeds, flags, reason) in [(1, "", "too few seeds"), (3, "--shard 1/2", "not done")] {
         let lab = Lab::with_spec(&spec(seeds, 3));
         assert_has(&lab.run(&format!("run spec.toml --out out {flags}"), 0).out, &[reason]);
-        assert_eq!(lab.column("out/claims.csv", "verdict"), ["inconclusive"; 6]);
+        assert_eq!(lab.column("out/claims.csv", "verdict"), ["inconclusive"; 7]);
     }
 }

@@ -152,3 +152,18 @@ fn a_folder_from_a_later_release_is_left_alone() {
     assert_has(&lab.run("run spec.toml --out out", 2).err, &["upgrade"]);
     assert_eq!(lab.read("out/manifest.json"), r#"{"format": 2}"#);
 }
+
+#[test]
+fn a_run_spares_the_user_s_own_files_in_its_folder() {
+    let lab = Lab::with_spec(
+        "instances = [{ path = 'instances/net.col', ignore_demands = true }]\n[[algorithm]]",
+    );
+    lab.write("instances/net.col", "p edge 1 0\nn 1 2\n");
+    assert_has(&lab.run("run spec.toml --out .", 2).err, &["would be replaced"]);
+    lab.write("out/claims.csv", "mine");
+    lab.run("run spec.toml --out out", 0);
+    assert_eq!(
+        [lab.read("instances/net.col"), lab.read("out/claims.csv")],
+        ["p edge 1 0\nn 1 2\n", "mine"]
+    );
+}

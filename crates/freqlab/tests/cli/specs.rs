@@ -121,3 +121,13 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_sweep_that_can_change_nothing_is_pointed_out_and_adds_no_noise() {
+    let lab = Lab::with_spec(
+        "instances = [{ generate = '4.30.20' }]\n[[algorithm]]\ncrossover_rate = [0.2, 0.8]",
+    );
+    assert_has(&lab.run("run spec.toml --out out", 0).err, &["does nothing without a `crossover`"]);
+    let checks = lab.column("out/runs.csv", "total_checks");
+    assert_eq!(checks[0], checks[1]);
+}

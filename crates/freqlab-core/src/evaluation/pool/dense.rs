@@ -163,11 +163,7 @@ impl<S: Simd, const N: usize> Pool for DensePool<S, N> {
                 .simd_eq(i8x32::load_array_ref(self.simd, &b[i]));
             words[i / 2] |= u64::from(!(same.to_bitmask() as u32)) << (i % 2 * 32);
         }
-        for i in 0..N.div_ceil(2) {
-            if let Some(word) = genes.get_mut(i) {
-                *word = words[i];
-            }
-        }
+        genes.iter_mut().zip(&words[..N.div_ceil(2)]).for_each(|(to, word)| *to = *word);
     }
 
     #[inline(always)]

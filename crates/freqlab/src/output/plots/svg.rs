@@ -42,12 +42,12 @@ impl Scale {
         self.pixels.0 + (x - self.low) / (self.high - self.low) * (self.pixels.1 - self.pixels.0)
     }
 
-    /// At most six round, whole values, with their labels.
+    /// At most seven round, whole values, with their labels.
     fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
         let steps =
             (0..20).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)));
         let step =
-            steps.into_iter().find(|step| (self.high - self.low) / step <= 5.0).unwrap_or(f64::MAX);
+            steps.into_iter().find(|step| (self.high - self.low) / step <= 6.0).unwrap_or(f64::MAX);
         let ticks = ((self.low / step).ceil() as i64..=(self.high / step).floor() as i64)
             .map(move |i| i as f64 * step);
         ticks.map(|x| {
