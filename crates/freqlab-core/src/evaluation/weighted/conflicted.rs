@@ -1,7 +1,5 @@
 //! Which genes are in conflict, in memory that does not grow with the conflicts.
 
-use crate::Random;
-
 #[derive(Clone, Copy, Default)]
 struct Gene {
     conflicts: u32,
@@ -27,10 +25,10 @@ impl Conflicted {
         self.pairs
     }
 
-    /// Any gene in conflict. There must be one.
+    /// The genes in conflict, in no order.
     #[inline(always)]
-    pub fn choose(&self, random: &mut Random) -> usize {
-        self.members[random.below(self.members.len())] as usize
+    pub fn members(&self) -> &[u32] {
+        &self.members
     }
 
     /// The gene that this one conflicts with, if there is exactly one.

@@ -1,78 +1,72 @@
-//! A plan with a weight on every constraint, and the weighted price of each move.
-//!
-//! Few weights are above the base at any time. So one table by cell holds the prices at the base
-//! weight, and a gene's raised constraints are added only when that gene is priced.
+//! A plan with a weight on every pair of cells, and the weighted price of each move.
 
 mod conflicted;
+mod links;
 mod row;
 
 use conflicted::Conflicted;
 use fearless_simd::prelude::*;
 use fearless_simd::u16x32;
+use links::{Link, Links};
 
 use super::vector::LANES;
 use crate::instance::Frequency;
 use crate::{Instance, Random, bits};
 
-/// The weight that every constraint starts with. A raise adds 1.
-const BASE: i16 = 4;
-/// Keeps a constraint that can never be met from overflowing a price.
-const MOST_RAISES: i16 = 1000;
-
-#[derive(Clone, Copy)]
-struct Raised {
-    rival: u32,
-    separation: u16,
-    by: i16,
-}
-
-/// A gene's cheapest move to another frequency.
-#[derive(Clone, Copy)]
-pub struct Offer {
-    pub gene: usize,
-    /// How much the weighted cost would fall.
-    pub gain: i32,
-    price: u16,
-    /// Which row of `priced` holds the gene's prices.
-    end: usize,
-}
+/// The weight that every pair starts with. A raise adds 1.
+const BASE: i16 = 2;
+/// Keeps a pair that is always in conflict from overflowing a price.
+const HEAVIEST: i16 = 500;
 
 pub struct WeightedPlan<'a> {
     instance: &'a Instance,
     k: usize,
     /// With a vector of padding.
     genes: Vec<Frequency>,
-    /// A row for each cell, at the base weight. It includes the cell's own genes.
+    /// A gene counts for nothing until it is placed.
+    placed: Vec<bool>,
+    links: Links,
+    /// A row of prices for each cell. It includes the cell's own genes.
     table: Vec<u16>,
-    raised: Vec<Vec<Raised>>,
     conflicted: Conflicted,
-    priced: [Vec<u16>; 2],
+    /// The row of the gene that was last priced.
+    prices: Vec<u16>,
     /// The result of the last `find_opponents`.
     opponents: Vec<usize>,
 }
 
 impl<'a> WeightedPlan<'a> {
-    /// The caller checks that a table of cells × `k` is within the limit.
-    #[inline(always)]
-    pub fn new<S: Simd>(simd: S, instance: &'a Instance, k: usize, genes: &[Frequency]) -> Self {
-        let mut plan = Self {
+    /// A plan with no gene placed. The caller checks that cells × `k` is within the limit.
+    pub fn new(instance: &'a Instance, k: usize) -> Self {
+        Self {
             instance,
             k,
-            genes: [genes, &[0; LANES]].concat(),
+            genes: vec![0; instance.genes() + LANES],
+            placed: vec![false; instance.genes()],
+            links: Links::new(instance, BASE),
             table: vec![0; instance.cells() * row::length(k)],
-            raised: vec![vec![]; genes.len()],
-            conflicted: Conflicted::new(genes.len()),
-            priced: [(); 2].map(|()| vec![0; row::length(k)]),
+            conflicted: Conflicted::new(instance.genes()),
+            prices: vec![0; row::length(k)],
             opponents: vec![],
-        };
-        for gene in 0..genes.len() {
-            plan.press(simd, gene, BASE);
-            plan.find_opponents(simd, gene);
-            for &opponent in plan.opponents.iter().filter(|&&opponent| opponent < gene) {
-                plan.conflicted.add(gene, opponent);
-            }
         }
-        plan
+    }
+
+    /// Places a gene that is not in the table.
+    #[inline(always)]
+    pub fn place<S: Simd>(&mut self, simd: S, gene: usize, frequency: usize) {
+        (self.genes[gene], self.placed[gene]) = (frequency as Frequency, true);
+        self.find_opponents(simd, gene);
+        self.opponents.iter().for_each(|&opponent| self.conflicted.add(gene, opponent));
+        self.press(simd, gene, 1);
+    }
+
+    /// Places a new gene where it costs least, with ties at random.
+    #[inline(always)]
+    pub fn place_cheaply<S: Simd>(&mut self, simd: S, gene: usize, random: &mut Random) {
+        self.copy_row(self.instance.cell_of(gene));
+        self.prices[self.k..][..LANES].fill(row::BARRED);
+        let frequency = row::cheapest(simd, &self.prices, self.k, random).unwrap_or(0);
+        self.place(simd, gene, frequency);
     }
 
     #[inline(always)]
@@ -86,86 +80,110 @@ impl<'a> WeightedPlan<'a> {
         self.conflicted.pairs()
     }
 
-    /// The two ends of a random conflict. There must be one.
+    /// Lists up to this many different genes in conflict.
     #[inline(always)]
-    pub fn choose_conflict<S: Simd>(&mut self, simd: S, random: &mut Random) -> [usize; 2] {
-        let gene = self.conflicted.choose(random);
-        if let Some(opponent) = self.conflicted.sole_opponent(gene) {
-            return [gene, opponent];
+    pub fn sample(&self, most: usize, sample: &mut Vec<usize>, random: &mut Random) {
+        let members = self.conflicted.members();
+        let mut place = random.below(members.len());
+        sample.clear();
+        for _ in 0..most.min(members.len()) {
+            sample.push(members[place] as usize);
+            place = if place + 1 < members.len() { place + 1 } else { 0 };
         }
-        self.find_opponents(simd, gene);
-        [gene, self.opponents[random.below(self.opponents.len())]]
     }
 
-    /// The better of two genes' cheapest moves, or the first's if they tie.
+    /// How much a gene's best move to another frequency would lower the weighted cost.
     #[inline(always)]
-    pub fn best_offer<S: Simd>(&mut self, simd: S, [a, b]: [usize; 2]) -> Offer {
-        let (first, second) = (self.price(simd, a, 0), self.price(simd, b, 1));
-        if second.gain > first.gain { second } else { first }
+    pub fn gain<S: Simd>(&mut self, simd: S, gene: usize) -> i32 {
+        let now = self.price(simd, gene);
+        i32::from(now) - i32::from(row::lowest(simd, &self.prices, self.k))
     }
 
-    /// Makes the move last offered, to any of the frequencies that tie. It must not be a loss.
+    /// Makes a gene's best move to another frequency, with ties at random.
     #[inline(always)]
-    pub fn accept<S: Simd>(&mut self, simd: S, offer: Offer, random: &mut Random) {
-        let gene = offer.gene;
-        let frequency = row::choose(simd, &self.priced[offer.end], self.k, offer.price, random);
-        if let Some(opponent) = self.conflicted.sole_opponent(gene) {
-            self.conflicted.remove(gene, opponent);
-        } else {
-            self.find_opponents(simd, gene);
-            self.opponents.iter().for_each(|&opponent| self.conflicted.remove(gene, opponent));
-        }
-        self.press(simd, gene, -BASE);
-        self.genes[gene] = frequency as Frequency;
-        self.find_opponents(simd, gene);
-        self.opponents.iter().for_each(|&opponent| self.conflicted.add(gene, opponent));
-        self.press(simd, gene, BASE);
+    pub fn move_gene<S: Simd>(&mut self, simd: S, gene: usize, random: &mut Random) {
+        self.price(simd, gene);
+        let Some(frequency) = row::cheapest(simd, &self.prices, self.k, random) else { return };
+        self.recall_opponents(simd, gene);
+        self.opponents.iter().for_each(|&opponent| self.conflicted.remove(gene, opponent));
+        self.press(simd, gene, -1);
+        self.place(simd, gene, frequency);
     }
 
-    /// Adds 1 to the weight of the constraint between two genes.
+    /// Adds 1 to the weight of each conflict that a gene has with a later one.
     #[inline(always)]
-    pub fn raise(&mut self, [a, b]: [usize; 2]) {
-        for (gene, rival) in [(a, b as u32), (b, a as u32)] {
-            match self.raised[gene].iter_mut().find(|raised| raised.rival == rival) {
-                Some(raised) => raised.by = (raised.by + 1).min(MOST_RAISES),
-                None => {
-                    let (a, b) = (self.instance.cell_of(a), self.instance.cell_of(b));
-                    let separation = self.instance.separation(a, b) as u16;
-                    self.raised[gene].push(Raised { rival, separation, by: 1 });
+    pub fn raise<S: Simd>(&mut self, simd: S, gene: usize) {
+        self.recall_opponents(simd, gene);
+        while let Some(opponent) = self.opponents.pop() {
+            if gene < opponent {
+                let (a, b) = (self.instance.cell_of(gene), self.instance.cell_of(opponent));
+                self.raise_link(simd, a, b);
+                if a != b {
+                    self.raise_link(simd, b, a);
                 }
             }
         }
     }
 
     /// Takes every weight halfway back to the base.
-    pub fn decay(&mut self) {
-        for raised in &mut self.raised {
-            raised.iter_mut().for_each(|raised| raised.by /= 2);
-            raised.retain(|raised| raised.by > 0);
+    #[inline(always)]
+    pub fn decay<S: Simd>(&mut self, simd: S) {
+        self.links.weights().for_each(|weight| *weight = (*weight + BASE) / 2);
+        self.table.fill(0);
+        for gene in 0..self.instance.genes() {
+            if self.placed[gene] {
+                self.press(simd, gene, 1);
+            }
         }
     }
 
     #[inline(always)]
-    fn price<S: Simd>(&mut self, simd: S, gene: usize, end: usize) -> Offer {
+    fn raise_link<S: Simd>(&mut self, simd: S, from: usize, to: usize) {
+        let (link, length) = (self.links.between(from, to), self.prices.len());
+        if link.weight < HEAVIEST {
+            link.weight += 1;
+            let prices = &mut self.table[from * length..][..length];
+            for gene in self.instance.genes_of(to).filter(|&gene| self.placed[gene]) {
+                row::press(simd, prices, self.genes[gene].into(), link.separation.into(), 1);
+            }
+        }
+    }
+
+    /// Fills `prices` for a gene's moves, and returns the price of staying.
+    #[inline(always)]
+    fn price<S: Simd>(&mut self, simd: S, gene: usize) -> u16 {
         let (cell, at) = (self.instance.cell_of(gene), usize::from(self.genes[gene]));
-        let (prices, length) = (&mut self.priced[end][..], row::length(self.k));
-        prices.copy_from_slice(&self.table[cell * length..][..length]);
-        row::press(simd, prices, at, self.instance.co_cell(cell), -BASE);
-        for &Raised { rival, separation, by } in &self.raised[gene] {
-            row::press(simd, prices, self.genes[rival as usize].into(), separation.into(), by);
-        }
-        // The highest price marks what cannot be chosen, so it must always be a loss.
-        let now = std::mem::replace(&mut prices[at], u16::MAX).min(u16::MAX - 1);
-        let price = row::lowest(simd, prices, self.k);
-        Offer { gene, gain: i32::from(now) - i32::from(price), price, end }
+        let own = self.links.own(cell);
+        self.copy_row(cell);
+        row::press(simd, &mut self.prices, at, own.separation.into(), -own.weight);
+        self.prices[self.k..][..LANES].fill(row::BARRED);
+        std::mem::replace(&mut self.prices[at], row::BARRED)
     }
 
     #[inline(always)]
-    fn press<S: Simd>(&mut self, simd: S, gene: usize, weight: i16) {
-        let (frequency, length) = (usize::from(self.genes[gene]), row::length(self.k));
-        for (cell, separation) in self.instance.around(self.instance.cell_of(gene)) {
-            let prices = &mut self.table[cell * length..][..length];
-            row::press(simd, prices, frequency, separation, weight);
+    fn copy_row(&mut self, cell: usize) {
+        let length = self.prices.len();
+        self.prices.copy_from_slice(&self.table[cell * length..][..length]);
+    }
+
+    /// Adds a gene to the table with a sign of 1, or takes it out with −1.
+    #[inline(always)]
+    fn press<S: Simd>(&mut self, simd: S, gene: usize, sign: i16) {
+        let (frequency, length) = (usize::from(self.genes[gene]), self.prices.len());
+        for &Link { cell, separation, weight } in self.links.of(self.instance.cell_of(gene)) {
+            let prices = &mut self.table[cell as usize * length..][..length];
+            row::press(simd, prices, frequency, separation.into(), sign * weight);
+        }
+    }
+
+    /// Like `find_opponents`, but quicker, for a gene whose conflicts are recorded.
+    #[inline(always)]
+    fn recall_opponents<S: Simd>(&mut self, simd: S, gene: usize) {
+        if let Some(opponent) = self.conflicted.sole_opponent(gene) {
+            self.opponents.clear();
+            self.opponents.push(opponent);
+        } else {
+            self.find_opponents(simd, gene);
         }
     }
 
@@ -181,8 +199,9 @@ impl<'a> WeightedPlan<'a> {
                 let too_close = (own.max(theirs) - own.min(theirs)).simd_lt(separation as u16);
                 let in_cell = (1 << rivals.len().min(LANES)) - 1;
                 for lane in bits::ones(too_close.to_bitmask() & in_cell) {
-                    if rivals.start + lane != gene {
-                        self.opponents.push(rivals.start + lane);
+                    let rival = rivals.start + lane;
+                    if rival != gene && self.placed[rival] {
+                        self.opponents.push(rival);
                     }
                 }
                 rivals.start += LANES;
@@ -193,7 +212,7 @@ impl<'a> WeightedPlan<'a> {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::HashMap;
+    use std::collections::{BTreeSet, HashMap};
 
     use fearless_simd::dispatch;
 
@@ -202,10 +221,18 @@ mod tests {
     use crate::evaluation::vector::levels;
     use crate::testing::network;
 
-    /// Checks each offer and each move against a recount, and returns the final plan.
+    /// Checks each gain and each move against a recount, and returns the final plan.
     fn walk<S: Simd>(simd: S, instance: &Instance, k: usize) -> Vec<Frequency> {
-        let mut plan = WeightedPlan::new(simd, instance, k, &vec![0; instance.genes()]);
+        let mut plan = WeightedPlan::new(instance, k);
         let (mut random, mut raises) = (Random::new(1), HashMap::<[usize; 2], i32>::new());
+        for gene in 0..instance.genes() {
+            match gene % 3 {
+                0 => plan.place_cheaply(simd, gene, &mut random),
+                _ => plan.place(simd, gene, 0),
+            }
+            plan.decay(simd);
+        }
+        let cells = |a: usize, b: usize| [a.min(b), a.max(b)].map(|gene| instance.cell_of(gene));
         for step in 1..200 {
             let genes = plan.genes().to_vec();
             let conflicts: Vec<_> = violated(instance, &genes).collect();
@@ -216,7 +243,7 @@ mod tests {
             let price = |gene: usize, f: usize| -> i32 {
                 let each = instance.rivals(gene).map(|(rival, separation)| {
                     let depth = separation.saturating_sub(f.abs_diff(genes[rival].into())) as i32;
-                    let raised = raises.get(&[gene.min(rival), gene.max(rival)]).unwrap_or(&0);
+                    let raised = raises.get(&cells(gene, rival)).unwrap_or(&0);
                     depth.min(row::DEEPEST.into()) * (i32::from(BASE) + raised)
                 });
                 each.sum()
@@ -226,19 +253,23 @@ mod tests {
                 (0..k).filter(|&f| f != usize::from(genes[gene])).map(|f| gain(gene, f)).max()
             };
 
-            let [a, b] = plan.choose_conflict(simd, &mut random);
-            assert!(conflicts.contains(&[a.min(b), a.max(b)]));
-            let offer = plan.best_offer(simd, [a, b]);
-            assert_eq!(Some(offer.gain), best(a).max(best(b)));
-            if offer.gain > 0 {
-                plan.accept(simd, offer, &mut random);
-                assert_eq!(gain(offer.gene, plan.genes()[offer.gene].into()), offer.gain);
+            let mut sample = vec![];
+            plan.sample(usize::MAX, &mut sample, &mut random);
+            assert_eq!(BTreeSet::from_iter(&sample), conflicts.iter().flatten().collect());
+            let a = sample[0];
+            assert_eq!(Some(plan.gain(simd, a)), best(a));
+            if random.chance(0.5) {
+                plan.move_gene(simd, a, &mut random);
+                assert_eq!(Some(gain(a, plan.genes()[a].into())), best(a));
             } else {
-                plan.raise([a, b]);
-                *raises.entry([a.min(b), a.max(b)]).or_default() += 1;
+                plan.raise(simd, a);
+                for &[a, b] in conflicts.iter().filter(|conflict| conflict[0] == a) {
+                    let raises = raises.entry(cells(a, b)).or_default();
+                    *raises = (*raises + 1).min((HEAVIEST - BASE).into());
+                }
             }
             if step % 50 == 0 {
-                plan.decay();
+                plan.decay(simd);
                 raises.values_mut().for_each(|raises| *raises /= 2);
             }
         }

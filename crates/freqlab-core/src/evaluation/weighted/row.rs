@@ -1,16 +1,19 @@
 //! Vector kernels on a row of prices, one for each frequency.
 //!
-//! Sums wrap. That takes thousands of rivals near one frequency, and only misprices a move.
+//! Sums wrap. That takes very many heavy rivals near one frequency, and only misprices a move.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x32, u16x32};
 
-use crate::Random;
 use crate::evaluation::vector::LANES;
+use crate::{Random, bits};
 
 /// A conflict costs its depth, up to this. So a gene is drawn to the nearer edge of an overlap,
 /// but two shallow conflicts are seldom cheaper than one deep one.
-pub const DEEPEST: i16 = 4;
+pub const DEEPEST: i16 = 3;
+
+/// The price of a frequency that cannot be chosen.
+pub const BARRED: u16 = u16::MAX;
 
 const LANE_NUMBERS: [i16; LANES] = {
     let (mut numbers, mut lane) = ([0; LANES], 0);
@@ -48,29 +51,27 @@ pub fn press<S: Simd>(simd: S, row: &mut [u16], frequency: usize, separation: us
     }
 }
 
-/// The lowest of the first `k` prices. Those beyond are made the highest possible.
+/// The lowest of the first `k` prices. A vector of barred ones must follow them.
 #[inline(always)]
-pub fn lowest<S: Simd>(simd: S, row: &mut [u16], k: usize) -> u16 {
-    row[k..k + LANES].fill(u16::MAX);
-    let mut lowest = u16x32::splat(simd, u16::MAX);
+pub fn lowest<S: Simd>(simd: S, row: &[u16], k: usize) -> u16 {
+    let mut lowest = u16x32::splat(simd, BARRED);
     for block in 0..k.div_ceil(LANES) {
         lowest = lowest.min(load(simd, row, block * LANES));
     }
     lowest.reduce_min()
 }
 
-/// One of the first `k` frequencies that have this price, which must be there and below those beyond.
+/// Any frequency that has the [`lowest`] price, unless all are barred.
 #[inline(always)]
-pub fn choose<S: Simd>(simd: S, row: &[u16], k: usize, price: u16, random: &mut Random) -> usize {
-    let (mut chosen, mut found) = (0, 0);
+pub fn cheapest<S: Simd>(simd: S, row: &[u16], k: usize, random: &mut Random) -> Option<usize> {
+    let (price, mut chosen, mut found) = (lowest(simd, row, k), 0, 0);
     for block in 0..k.div_ceil(LANES) {
-        let tied = load(simd, row, block * LANES).simd_eq(price).to_bitmask();
-        for lane in crate::bits::ones(tied) {
+        for lane in bits::ones(load(simd, row, block * LANES).simd_eq(price).to_bitmask()) {
             found += 1;
             if random.below(found) == 0 {
                 chosen = block * LANES + lane;
             }
         }
     }
-    chosen
+    (price != BARRED).then_some(chosen)
 }

@@ -4,16 +4,23 @@ mod periodic;
 use colouring::Colouring;
 
 use super::meter::Meter;
+use super::tabu::{Costed, TabuSearch};
 use super::weighting::Runs;
-use super::{Outcome, Solver, Stop, Task, Weighting, exact};
+use super::{Outcome, Solver, Stop, Tabu, Task, Weighting, exact};
 use crate::{Error, Instance, Random};
 
 /// The iterations of the first round. Each round is twice as long as the last.
 const FIRST_ROUND: u64 = 50_000;
 /// The largest exact model that is tried.
-const MOST_CLAUSES: u64 = 200_000;
+const MOST_CLAUSES: u64 = 50_000;
 /// The exact method gets one dead end for so many iterations of a round.
-const ITERATIONS_A_DEAD_END: u64 = 200;
+const ITERATIONS_A_DEAD_END: u64 = 400;
+/// A periodic plan gets this part of a round.
+const PERIODIC_SHARE: u64 = 16;
+/// On a colouring, weighting gets this part of a round.
+const WEIGHTING_SHARE: u64 = 64;
+/// With this many conflicts left, K is likely too small, and their number is what matters.
+const MANY_CONFLICTS: usize = 5;
 
 /// The default solver. It interleaves the methods that suit the network's features.
 ///
@@ -45,30 +52,54 @@ fn search(task: &Task<'_>, meter: &mut Meter<'_>, random: &mut Random) -> Result
     if meter.stop().is_some() {
         return Ok(false);
     }
-    let mut impossible = k < instance.lower_bound();
     let mut colouring = (instance.is_colouring() && k > 1).then(|| Colouring::new(task, random));
     let mut round = FIRST_ROUND;
     while meter.stop().is_none() {
-        if !impossible {
-            periodic::attempt(instance, k, round / 16, meter, random);
-        }
-        let end = meter.iterations() + if colouring.is_some() { round / 64 } else { round };
-        while meter.iterations() < end && meter.stop().is_none() {
-            runs.restart(meter, random);
-        }
         if let Some(colouring) = &mut colouring {
             colouring.advance(round, meter, random)?;
+        } else {
+            periodic::attempt(instance, k, round / PERIODIC_SHARE, meter, random);
+            reduce_conflicts(task, runs.best(), round, meter, random)?;
         }
-        if !impossible && exact::clauses(instance, k) <= MOST_CLAUSES && meter.stop().is_none() {
-            let dead_ends = round / ITERATIONS_A_DEAD_END;
-            impossible = exact::decide(instance, k, dead_ends, meter, random) == Some(false);
-        }
-        if impossible {
+        if meter.stop().is_none() && is_impossible(task, round, meter, random) {
             return Ok(true);
+        }
+        let share = if colouring.is_some() { WEIGHTING_SHARE } else { 1 };
+        let end = meter.iterations() + round / share;
+        while meter.iterations() < end && meter.stop().is_none() {
+            runs.restart(meter, random);
         }
         round *= 2;
     }
     Ok(false)
+}
+
+/// Weighting minimises weighted depth. Tabu search counts conflicts plainly, and so leaves fewer.
+fn reduce_conflicts(
+    task: &Task<'_>,
+    plan: Option<&Costed>,
+    round: u64,
+    meter: &mut Meter<'_>,
+    random: &mut Random,
+) -> Result<(), Error> {
+    if let Some(plan) = plan
+        && plan.cost >= MANY_CONFLICTS
+        && meter.stop().is_none()
+    {
+        // A move prices every gene in conflict.
+        let iterations = round / plan.cost as u64;
+        let search = TabuSearch::new(Tabu::default(), task.instance, task.k);
+        search.improve(plan.genes.clone(), iterations, meter, random)?;
+    }
+    Ok(())
+}
+
+/// Whether a bound or a short exact search rules K out. The search may find a plan instead.
+fn is_impossible(task: &Task<'_>, round: u64, meter: &mut Meter<'_>, random: &mut Random) -> bool {
+    let (instance, k, dead_ends) = (task.instance, task.k, round / ITERATIONS_A_DEAD_END);
+    k < instance.lower_bound()
+        || (exact::clauses(instance, k) <= MOST_CLAUSES
+            && exact::decide(instance, k, dead_ends, meter, random) == Some(false))
 }
 
 #[cfg(test)]

@@ -6,7 +6,8 @@ use std::collections::VecDeque;
 
 use crate::instance::Frequency;
 use crate::solver::meter::Meter;
-use crate::solver::{start, weighting};
+use crate::solver::start;
+use crate::solver::weighting::{self, Start};
 use crate::{Instance, Random};
 
 /// The most frequencies that a cell gets on the circle.
@@ -37,7 +38,7 @@ pub fn attempt(
         if let Some(circle) = place_on_circle(&part, period, iterations, meter, random) {
             let genes =
                 start::squeezed(instance, k, &repeat(instance, &part, &circle, period), random);
-            weighting::improve(instance, k, genes, iterations, meter, random);
+            weighting::improve(instance, k, Start::Plan(genes), iterations, meter, random);
         }
     }
 }

@@ -1,20 +1,29 @@
+mod order;
 mod search;
 
-pub(super) use search::improve;
+pub(super) use search::{Start, improve};
 
 use super::meter::Meter;
+use super::tabu::Costed;
 use super::{Greedy, Outcome, Solver, Task, start};
+use crate::error::refuse;
 use crate::evaluation::check_table;
 use crate::instance::Frequency;
 use crate::{Error, Instance, Random};
 
 /// The iterations of the shortest run, for each gene.
-const ITERATIONS_A_GENE: usize = 100;
+const ITERATIONS_A_GENE: usize = 500;
+/// The same for a colouring, where an iteration is dear beside one of tabu search.
+const ITERATIONS_A_COLOURED_GENE: usize = 10;
+/// A leap drops one frequency in so many.
+const LEAP: usize = 100;
+/// The iterations of a leap, for each gene.
+const LEAP_ITERATIONS: usize = 4;
 
 /// Edge weighting with restarts, for any network. It repairs the plan of [`Task::after`].
 ///
-/// Each iteration takes a random conflict and makes the best move of either end. If neither has a
-/// move that lowers the weighted cost, that constraint's weight rises. Weights decay now and then.
+/// Each iteration makes the best move among a few genes in conflict. If none lowers the weighted
+/// cost, the pairs of cells in those conflicts gain weight. Weights decay now and then.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Weighting;
@@ -41,6 +50,9 @@ pub(super) struct Runs<'a> {
     instance: &'a Instance,
     k: usize,
     origin: Vec<Frequency>,
+    /// The genes in the order for growing a plan, once that is needed.
+    order: Option<Vec<usize>>,
+    best: Option<Costed>,
     count: u64,
 }
 
@@ -54,27 +66,57 @@ impl<'a> Runs<'a> {
         let (instance, k) = (task.instance, task.k);
         let origin = match task.previous {
             Some(plan) if plan.genes.len() == instance.genes() => plan.genes.clone(),
-            Some(_) => crate::error::refuse!("the previous plan is for another instance"),
+            Some(_) => refuse!("the previous plan is for another instance"),
             // A greedy plan can be over the limit of frequencies when a better one is not.
             None => Greedy::plan(instance, random)
                 .map_or_else(|_| start::at_random(instance, k, random), |plan| plan.genes),
         };
+        if task.previous.is_some() && origin.iter().any(|&frequency| usize::from(frequency) >= k) {
+            leap(task, &origin, meter, random);
+        }
         let genes = start::squeezed(instance, k, &origin, random);
-        improve(instance, k, genes, shortest_run(instance), meter, random);
-        Ok(Self { instance, k, origin, count: 1 })
+        let best = improve(instance, k, Start::Plan(genes), shortest_run(instance), meter, random);
+        Ok(Self { instance, k, origin, order: None, best, count: 1 })
     }
 
-    /// Makes one more run.
+    /// Makes one more run. Every other one grows a new plan, since the origin may be a dead end.
     pub fn restart(&mut self, meter: &mut Meter<'_>, random: &mut Random) {
         let (instance, k) = (self.instance, self.k);
         self.count += 1;
-        let genes = start::squeezed(instance, k, &self.origin, random);
-        improve(instance, k, genes, luby(self.count) * shortest_run(instance), meter, random);
+        let start = match self.count % 2 {
+            0 => Start::Growing(self.order.get_or_insert_with(|| order::easiest_first(instance))),
+            _ => Start::Plan(start::squeezed(instance, k, &self.origin, random)),
+        };
+        let iterations = luby(self.count.div_ceil(2)) * shortest_run(instance);
+        let found = improve(instance, k, start, iterations, meter, random);
+        self.best = [found, self.best.take()].into_iter().flatten().min_by_key(|plan| plan.cost);
+    }
+
+    /// The plan with the fewest conflicts in any run.
+    pub fn best(&self) -> Option<&Costed> {
+        self.best.as_ref()
+    }
+}
+
+/// A brief run well below K. It saves a descent from a loose plan hundreds of small steps.
+fn leap(task: &Task<'_>, origin: &[Frequency], meter: &mut Meter<'_>, random: &mut Random) {
+    let (instance, k) = (task.instance, task.k - task.k / LEAP);
+    if k < task.k {
+        let genes = start::squeezed(instance, k, origin, random);
+        improve(
+            instance,
+            k,
+            Start::Plan(genes),
+            (LEAP_ITERATIONS * instance.genes()) as u64,
+            meter,
+            random,
+        );
     }
 }
 
 fn shortest_run(instance: &Instance) -> u64 {
-    (ITERATIONS_A_GENE * instance.genes()) as u64
+    let each = if instance.is_colouring() { ITERATIONS_A_COLOURED_GENE } else { ITERATIONS_A_GENE };
+    (each * instance.genes()) as u64
 }
 
 /// Term `n`, from 1, of Luby's 1, 1, 2, 1, 1, 2, 4, …, which gives every length an equal share.
@@ -96,7 +138,7 @@ mod tests {
     fn a_descent_reaches_the_optimum() {
         for instance in tiny_networks() {
             let (descent, budget) =
-                (Protocol::descent().tries(1), Budget::default().iterations(5000));
+                (Protocol::descent().tries(1), Budget::default().iterations(20_000));
             let run = descent.run(&instance, &Weighting, budget, &mut Random::new(1)).unwrap();
             assert_eq!(run.plan.unwrap().frequencies(), optimum(&instance), "{instance:?}");
         }

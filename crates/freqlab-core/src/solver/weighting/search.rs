@@ -1,4 +1,4 @@
-//! One run of the edge-weighting search, from a given plan.
+//! One run of the edge-weighting search.
 
 use fearless_simd::{Simd, dispatch};
 
@@ -9,69 +9,145 @@ use crate::solver::meter::Meter;
 use crate::solver::tabu::Costed;
 use crate::{Instance, Random};
 
-/// The weights decay after this many raises for each gene.
-const RAISES_A_GENE: usize = 70;
-/// The most raises between decays, which bounds the memory that they take.
-const MOST_RAISES: usize = 2_000_000;
+/// The most genes in conflict that an iteration prices.
+const SAMPLE: usize = 6;
+/// The iterations for which a gene rests after its move.
+const REST: u64 = 2;
+/// The chance of making the best move although it gains nothing.
+const NOISE: f64 = 0.15;
+/// The weights decay after this many iterations without gain, for each cell.
+const STALLS_A_CELL: usize = 50;
 
-/// The first of the best plans that this many iterations pass through. The meter is offered it.
+/// Where a run begins.
+pub enum Start<'a> {
+    /// With every gene at these frequencies.
+    Plan(Vec<Frequency>),
+    /// With nothing. Whenever there is no conflict, the last gene left in this list is added.
+    Growing(&'a [usize]),
+}
+
+/// The first of the best whole plans that this many iterations pass through, if there are any.
+/// The meter is offered it.
 pub fn improve(
     instance: &Instance,
     k: usize,
-    genes: Vec<Frequency>,
+    start: Start<'_>,
     iterations: u64,
     meter: &mut Meter<'_>,
     random: &mut Random,
-) -> Costed {
-    let end = meter.iterations().saturating_add(iterations);
-    let mut record = Record { best: Costed { genes, cost: usize::MAX }, moved: vec![] };
-    let to_beat = meter.best_cost();
+) -> Option<Costed> {
+    let (end, to_beat) = (meter.iterations().saturating_add(iterations), meter.best_cost());
     meter.count_plans(1);
     meter.expect_slow_steps();
-    dispatch!(vector::level(), simd => search(simd, instance, k, end, &mut record, meter, random));
-    if record.best.cost < to_beat {
-        meter.keep(record.best.genes.clone());
+    let best = dispatch!(vector::level(), simd => Search::new(simd, instance, k).run(start, end, meter, random));
+    if best.cost < to_beat {
+        meter.keep(best.genes.clone());
     }
-    record.best
+    (best.cost < usize::MAX).then_some(best)
 }
 
-#[inline(always)]
-fn search<S: Simd>(
+struct Search<'a, S> {
     simd: S,
-    instance: &Instance,
     k: usize,
-    end: u64,
-    record: &mut Record,
-    meter: &mut Meter<'_>,
-    random: &mut Random,
-) {
-    let mut plan = WeightedPlan::new(simd, instance, k, &record.best.genes);
-    let (mut raises, period) = (0, (RAISES_A_GENE * instance.genes()).min(MOST_RAISES));
-    // A colouring has wide plateaus, which are worth crossing. Elsewhere that only takes time.
-    let least_gain = if instance.is_colouring() { 0 } else { 1 };
-    loop {
-        if plan.cost() < record.best.cost {
-            record.catch_up(&plan);
-            meter.improves(plan.cost());
+    plan: WeightedPlan<'a>,
+    record: Record,
+    sample: Vec<usize>,
+    rests_until: Vec<u64>,
+    stalls: usize,
+    stalls_to_decay: usize,
+}
+
+impl<'a, S: Simd> Search<'a, S> {
+    #[inline(always)]
+    fn new(simd: S, instance: &'a Instance, k: usize) -> Self {
+        Self {
+            simd,
+            k,
+            plan: WeightedPlan::new(instance, k),
+            record: Record { best: Costed { genes: vec![], cost: usize::MAX }, moved: vec![] },
+            sample: vec![],
+            rests_until: vec![0; instance.genes()],
+            stalls: 0,
+            stalls_to_decay: STALLS_A_CELL * instance.cells(),
         }
-        if meter.stop().is_some() || meter.iterations() >= end {
-            return;
-        }
-        let conflict = plan.choose_conflict(simd, random);
-        let offer = plan.best_offer(simd, conflict);
-        meter.count_iteration();
-        conflict.iter().for_each(|&gene| meter.count_frequencies(gene, k - 1));
-        if offer.gain >= least_gain {
-            plan.accept(simd, offer, random);
-            record.note_move(offer.gene);
-        }
-        if offer.gain <= 0 {
-            plan.raise(conflict);
-            raises += 1;
-            if raises == period {
-                plan.decay();
-                raises = 0;
+    }
+
+    #[inline(always)]
+    fn run(
+        mut self,
+        start: Start<'_>,
+        end: u64,
+        meter: &mut Meter<'_>,
+        random: &mut Random,
+    ) -> Costed {
+        let mut waiting = match start {
+            Start::Growing(genes) => genes,
+            Start::Plan(genes) => {
+                for (gene, &frequency) in genes.iter().enumerate() {
+                    self.plan.place(self.simd, gene, frequency.into());
+                }
+                &[]
             }
+        };
+        loop {
+            if waiting.is_empty() && self.plan.cost() < self.record.best.cost {
+                self.record.catch_up(&self.plan);
+                meter.improves(self.plan.cost());
+            }
+            if meter.stop().is_some() || meter.iterations() >= end {
+                return self.record.best;
+            }
+            meter.count_iteration();
+            if self.plan.cost() > 0 {
+                self.step(meter, random);
+            } else if let Some(&gene) = waiting.split_off_last() {
+                meter.count_frequencies(gene, self.k);
+                self.plan.place_cheaply(self.simd, gene, random);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, meter: &mut Meter<'_>, random: &mut Random) {
+        self.plan.sample(SAMPLE, &mut self.sample, random);
+        let (best, gain) = self.best_of_sample(meter);
+        if gain <= 0 {
+            self.raise_weights();
+        }
+        if let Some(gene) = best
+            && (gain > 0 || random.chance(NOISE))
+        {
+            self.plan.move_gene(self.simd, gene, random);
+            self.record.note_move(gene);
+            self.rests_until[gene] = meter.iterations() + REST;
+        }
+    }
+
+    /// The gene with the best move, and its gain. The sample's random start breaks ties.
+    #[inline(always)]
+    fn best_of_sample(&mut self, meter: &mut Meter<'_>) -> (Option<usize>, i32) {
+        let mut best = (None, i32::MIN);
+        for &gene in &self.sample {
+            if self.rests_until[gene] < meter.iterations() {
+                meter.count_frequencies(gene, self.k - 1);
+                let gain = self.plan.gain(self.simd, gene);
+                if gain > best.1 {
+                    best = (Some(gene), gain);
+                }
+            }
+        }
+        best
+    }
+
+    #[inline(always)]
+    fn raise_weights(&mut self) {
+        for &gene in &self.sample {
+            self.plan.raise(self.simd, gene);
+        }
+        self.stalls += 1;
+        if self.stalls == self.stalls_to_decay {
+            self.plan.decay(self.simd);
+            self.stalls = 0;
         }
     }
 }
@@ -95,7 +171,7 @@ impl Record {
         if self.moved.len() < self.best.genes.len() {
             self.moved.iter().for_each(|&gene| self.best.genes[gene] = plan.genes()[gene]);
         } else {
-            self.best.genes.copy_from_slice(plan.genes());
+            plan.genes().clone_into(&mut self.best.genes);
         }
         self.moved.clear();
         self.best.cost = plan.cost();
