@@ -17,8 +17,6 @@ const MOST_CLAUSES: u64 = 50_000;
 const ITERATIONS_A_DEAD_END: u64 = 400;
 /// A periodic plan gets this part of a round.
 const PERIODIC_SHARE: u64 = 16;
-/// On a colouring, weighting gets this part of a round.
-const WEIGHTING_SHARE: u64 = 64;
 /// With this many conflicts left, K is likely too small, and their number is what matters.
 const MANY_CONFLICTS: usize = 5;
 
@@ -64,7 +62,9 @@ fn search(task: &Task<'_>, meter: &mut Meter<'_>, random: &mut Random) -> Result
         if meter.stop().is_none() && is_impossible(task, round, meter, random) {
             return Ok(true);
         }
-        let share = if colouring.is_some() { WEIGHTING_SHARE } else { 1 };
+        // On a colouring, weighting only helps out, and its moves cost more with each neighbour.
+        let mean_degree = 2 * instance.constraints() / instance.genes() as u64;
+        let share = if colouring.is_some() { mean_degree.max(1) } else { 1 };
         let end = meter.iterations() + round / share;
         while meter.iterations() < end && meter.stop().is_none() {
             runs.restart(meter, random);
