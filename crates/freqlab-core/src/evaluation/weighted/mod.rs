@@ -99,11 +99,15 @@ impl<'a> WeightedPlan<'a> {
         i32::from(now) - i32::from(row::lowest(simd, &self.prices, self.k))
     }
 
-    /// Makes a gene's best move to another frequency, with ties at random.
+    /// Where a gene's best move goes, with ties at random. It stays only if it has no move.
     #[inline(always)]
-    pub fn move_gene<S: Simd>(&mut self, simd: S, gene: usize, random: &mut Random) {
+    pub fn best_move<S: Simd>(&mut self, simd: S, gene: usize, random: &mut Random) -> usize {
         self.price(simd, gene);
-        let Some(frequency) = row::cheapest(simd, &self.prices, self.k, random) else { return };
+        row::cheapest(simd, &self.prices, self.k, random).unwrap_or(self.genes[gene].into())
+    }
+
+    #[inline(always)]
+    pub fn move_gene<S: Simd>(&mut self, simd: S, gene: usize, frequency: usize) {
         self.recall_opponents(simd, gene);
         self.opponents.iter().for_each(|&opponent| self.conflicted.remove(gene, opponent));
         self.press(simd, gene, -1);
@@ -259,7 +263,8 @@ mod tests {
             let a = sample[0];
             assert_eq!(Some(plan.gain(simd, a)), best(a));
             if random.chance(0.5) {
-                plan.move_gene(simd, a, &mut random);
+                let frequency = plan.best_move(simd, a, &mut random);
+                plan.move_gene(simd, a, frequency);
                 assert_eq!(Some(gain(a, plan.genes()[a].into())), best(a));
             } else {
                 plan.raise(simd, a);

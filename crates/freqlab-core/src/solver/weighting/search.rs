@@ -114,13 +114,24 @@ impl<'a, S: Simd> Search<'a, S> {
         if gain <= 0 {
             self.raise_weights();
         }
-        if let Some(gene) = best
+        if self.stalls == self.stalls_to_decay {
+            self.plan.decay(self.simd);
+            self.stalls = 0;
+            // Best moves alone can circle for ever, whatever the weights.
+            self.make_move(self.sample[0], random.below(self.k), meter);
+        } else if let Some(gene) = best
             && (gain > 0 || random.chance(NOISE))
         {
-            self.plan.move_gene(self.simd, gene, random);
-            self.record.note_move(gene);
-            self.rests_until[gene] = meter.iterations() + REST;
+            let frequency = self.plan.best_move(self.simd, gene, random);
+            self.make_move(gene, frequency, meter);
         }
+    }
+
+    #[inline(always)]
+    fn make_move(&mut self, gene: usize, frequency: usize, meter: &Meter<'_>) {
+        self.plan.move_gene(self.simd, gene, frequency);
+        self.record.note_move(gene);
+        self.rests_until[gene] = meter.iterations() + REST;
     }
 
     /// The gene with the best move, and its gain. The sample's random start breaks ties.
@@ -145,10 +156,6 @@ impl<'a, S: Simd> Search<'a, S> {
             self.plan.raise(self.simd, gene);
         }
         self.stalls += 1;
-        if self.stalls == self.stalls_to_decay {
-            self.plan.decay(self.simd);
-            self.stalls = 0;
-        }
     }
 }
 
