@@ -9,7 +9,10 @@ use crate::{Error, Instance, InstanceBuilder, limits};
 
 /// Whether the text has a DIMACS comment, header or edge where a matrix would have none.
 pub(super) fn recognise(text: &str) -> bool {
-    let header = |line: &str| matches!(&words(line)[..], [p, kind, _, ..] if p.eq_ignore_ascii_case("p") && is_band(kind).is_ok());
+    let header = |line: &str| match &words(line)[..] {
+        [p, kind, _, ..] => p.eq_ignore_ascii_case("p") && is_band(kind).is_ok(),
+        _ => false,
+    };
     let spaced = |line: &str| ["c ", "p ", "e "].iter().any(|start| line.starts_with(start));
     text.lines().any(header)
         || text.lines().take(20).any(|l| spaced(l) && !l.contains([',', ';', '\t']))

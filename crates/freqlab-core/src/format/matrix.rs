@@ -52,7 +52,8 @@ pub(super) fn parse(text: &str) -> Result<Loaded, Error> {
         Some(header) => columns(header, &rows, &names).map_err(|e| e.at_line(header.line()))?,
         None if rows.len() > 1 && rows.iter().all(|row| row.len() == rows.len() + 1) => {
             refuse!(
-                "every row is one field short of a name, a demand and {} separations: insert the demands",
+                "every row is one field short of a name, a demand and {} separations: insert the \
+                 demands",
                 rows.len()
             )
         }
@@ -150,7 +151,8 @@ impl Matrix<'_> {
         // An upper triangle without its leading blanks would land in the wrong columns.
         if row.len() < LEAD + self.place[a] {
             refuse!(
-                "the row of `{name}` ends before the diagonal: keep each separation in its column, with blanks or zeros for the rest"
+                "the row of `{name}` ends before the diagonal: keep each separation in its \
+                 column, with blanks or zeros for the rest"
             );
         }
         for &b in &columns[..given] {

@@ -72,7 +72,8 @@ fn check_size(text: &str, delimiter: u8) -> Result<(), Error> {
         if fields > limits::CELLS + 2 || total > limits::TABLE {
             let (row, all) = (limits::CELLS + 2, limits::TABLE);
             let message = format!(
-                "over the limit of {row} fields a row or {all} a file: write a large network as DIMACS"
+                "over the limit of {row} fields a row or {all} a file: write a large network as \
+                 DIMACS"
             );
             return Err(Error::new(message).at_line(line));
         }

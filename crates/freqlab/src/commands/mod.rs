@@ -40,9 +40,8 @@ enum Command {
     #[command(after_help = "Example:\n  freqlab schema > spec.schema.json")]
     Schema,
     /// Print a completion script for a shell
-    #[command(
-        after_help = "Example:\n  freqlab completions bash > ~/.local/share/bash-completion/completions/freqlab"
-    )]
+    #[command(after_help = "Example:\n  freqlab completions bash > \
+            ~/.local/share/bash-completion/completions/freqlab")]
     Completions {
         /// The shell to write it for
         shell: clap_complete::Shell,

@@ -124,7 +124,8 @@ fn announce(manifest: &Manifest, records: &Records, shard: Shard) -> Vec<Job> {
     let unused = records.keys().filter(|key| !current.contains(key)).count();
     if unused > 0 {
         say(format!(
-            "note: {unused} earlier results are for other settings, instances, seeds or builds. They stay in the journal, unused"
+            "note: {unused} earlier results are for other settings, instances, seeds or builds. \
+             They stay in the journal, unused"
         ));
     }
     let jobs = missing(manifest, records, shard);
@@ -143,7 +144,8 @@ fn keep_derived_instances(spec: &Spec, folder: &Folder) -> Result<()> {
         let path = parent.join(file_name(&network.name) + ".col");
         ensure!(
             fs::read(&path).map_or(true, |found| found.starts_with(format!("c {COPY}").as_bytes())),
-            "{} is not a copy that freqlab made, and would be replaced: choose another folder with --out",
+            "{} is not a copy that freqlab made, and would be replaced: choose another folder \
+             with --out",
             path.display()
         );
         replace_file(

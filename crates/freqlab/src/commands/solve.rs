@@ -13,7 +13,8 @@ use super::verify::{LISTED, list_conflicts};
 use super::{InstanceFile, Status, Threads, catch_interrupt, fail, print};
 use crate::execute::{Request, Solution, solve};
 use crate::journal::replace_file;
-use crate::spec::parameters::{KINDS, Settings, seconds};
+use crate::spec::Settings;
+use crate::spec::parameters::{KINDS, seconds};
 
 /// Find the best plan for a network in the time given. Ctrl-C keeps the best so far
 #[derive(clap::Args)]

@@ -11,7 +11,8 @@ use crate::grid::Shard;
 /// Run what is left of a spec's grid as a Slurm job array, with a report job after it
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  freqlab submit experiments/rivals.toml --shards 20 --partition short --time 1:00:00 --mem 2G"
+    after_help = "Example:\n  freqlab submit experiments/rivals.toml --shards 20 --partition \
+        short --time 1:00:00 --mem 2G"
 )]
 pub struct Submit {
     #[command(flatten)]

@@ -8,8 +8,8 @@ use freqlab_core::{Instance, InstanceBuilder};
 use serde::{Deserialize, Serialize};
 
 use super::Key;
-use crate::spec::parameters::{Settings, Value};
-use crate::spec::{Algorithm, Claim, MOST_JOBS, Network, ProtocolSpec, Published, Spec};
+use crate::spec::parameters::Value;
+use crate::spec::{Algorithm, Claim, MOST_JOBS, Network, ProtocolSpec, Published, Settings, Spec};
 
 const FORMAT: u32 = 1;
 

@@ -4,7 +4,7 @@ use freqlab_core::Attempt;
 use serde::{Deserialize, Serialize};
 
 use crate::grid::{JobKey, Key};
-use crate::spec::parameters::Settings;
+use crate::spec::Settings;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {

@@ -69,12 +69,14 @@ fn verdicts(findings: &[Finding<'_>]) -> String {
                 (escape(&verdicts::statement(finding.claim)), escape(&verdicts::evidence(finding)));
             let verdict = finding.verdict.name();
             html += &format!(
-                "<div class=finding><b class={verdict}>{verdict}</b><div>{statement}<small>{evidence}</small></div></div>\n"
+                "<div class=finding><b \
+                 class={verdict}>{verdict}</b><div>{statement}<small>{evidence}</small></div></div>\n"
             );
         }
     }
     html + &note(
-        "Each instance gives one difference. The p-values are corrected by Holm's method; the intervals are not.",
+        "Each instance gives one difference. The p-values are corrected by Holm's method; the \
+         intervals are not.",
     )
 }
 
@@ -98,18 +100,32 @@ fn table(results: &Results<'_>) -> String {
         );
         format!("<td class={shade}>{ours}<small>{theirs}</small></td>")
     };
-    let rows = manifest.instances.iter().enumerate().map(|(i, instance)| {
-        let optimum =
-            cells([instance.optimum.map_or(String::new(), |optimum| optimum.to_string())]);
-        (instance.name.as_str(), results.algorithms().fold(optimum, |row, a| row + &cell(a, i)))
-    });
-    let headings =
-        ["problem", "opt"].into_iter().chain(manifest.algorithms.iter().map(|a| a.label.as_str()));
-    let mut notes = notation::notes(results).join(" ");
+    let optimum =
+        |i: usize| cells([manifest.instances[i].optimum.map_or(String::new(), |k| k.to_string())]);
+    let names = manifest.instances.iter().map(|instance| instance.name.as_str());
+    let labels = manifest.algorithms.iter().map(|algorithm| algorithm.label.as_str());
+    let table = if notation::is_turned(results) {
+        let row = |(a, label)| (label, results.instances().map(|i| cell(a, i)).collect());
+        let optima = ("opt", results.instances().map(optimum).collect());
+        grid(
+            "",
+            ["problem"].into_iter().chain(names),
+            [optima].into_iter().chain(labels.enumerate().map(row)),
+        )
+    } else {
+        let row =
+            |(i, name)| (name, results.algorithms().fold(optimum(i), |row, a| row + &cell(a, i)));
+        grid("", ["problem", "opt"].into_iter().chain(labels), names.enumerate().map(row))
+    };
+    let mut notes = notation::notes(results);
     if !manifest.published.is_empty() {
-        notes += " The published cell is under ours. Orange marks a higher excess than published and blue a lower one, darker from 2 apart.";
+        notes.push(
+            "The published cell is under ours. Orange marks a higher excess than published \
+            and blue a lower one, darker from 2 apart."
+                .into(),
+        );
     }
-    format!("<h2>Results</h2>{}{}", note(&notes), grid("", headings, rows))
+    format!("<h2>Results</h2>{table}{}", notes.iter().map(|text| note(text)).collect::<String>())
 }
 
 fn costs(results: &Results<'_>) -> String {
@@ -128,7 +144,8 @@ fn costs(results: &Results<'_>) -> String {
         },
     );
     let method = format!(
-        "The expected cost of one success, failed tries included, at the lowest K that every algorithm solved: \
+        "The expected cost of one success, failed tries included, at the lowest K that every \
+         algorithm solved: \
          the geometric mean over {instances} instances. Checks follow the paper's cost model."
     );
     let headings = ["algorithm", "evaluations", "constraint checks", "CPU ms"];
@@ -150,7 +167,8 @@ fn provenance(results: &Results<'_>) -> String {
         )
     });
     let build = format!(
-        "freqlab {}, commit {}, build {}, on {} ({}). {}. Protocol: {}. manifest.json has the whole resolved spec.",
+        "freqlab {}, commit {}, build {}, on {} ({}). {}. Protocol: {}. manifest.json has the \
+         whole resolved spec.",
         manifest.version,
         manifest.commit,
         manifest.build,

@@ -27,6 +27,11 @@ pub fn table(results: &Results<'_>) -> TextTable {
     TextTable { rows, notes: notes(results) }
 }
 
+/// Whether the table reads better with a row for each algorithm, as a wide sweep does.
+pub fn is_turned(results: &Results<'_>) -> bool {
+    results.algorithms().len() > results.instances().len().max(6)
+}
+
 pub fn entry(results: &Results<'_>, algorithm: usize, instance: usize) -> String {
     let (entry, seeds) = (results.entry(algorithm, instance), results.manifest.seeds.len());
     let text = match (
@@ -72,7 +77,11 @@ pub fn notes(results: &Results<'_>) -> Vec<String> {
         manifest.instances[job.instance].excess(run.frequencies()?).filter(|&excess| excess < 0)
     };
     if results.finished().filter_map(beaten).next().is_some() {
-        notes.push("A valid plan beats a stated optimum, which is therefore wrong: see the negative excess in runs.csv.".into());
+        notes.push(
+            "A valid plan beats a stated optimum, which is therefore wrong: see the \
+            negative excess in runs.csv."
+                .into(),
+        );
     }
     notes.extend(results.agreement());
     notes

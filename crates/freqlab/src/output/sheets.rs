@@ -177,7 +177,8 @@ fn claims<'a: 'f, 'f>(
     });
     Sheet::new(
         name,
-        "name claim a b verdict effect low high margin p_holm instances least_excess most_excess reason",
+        "name claim a b verdict effect low high margin p_holm instances least_excess most_excess \
+         reason",
         rows,
     )
 }
@@ -255,7 +256,8 @@ fn attempts<'a>(results: &Results<'a>) -> Sheet<'a> {
     });
     Sheet::new(
         "attempts",
-        "algorithm instance seed frequencies try solved stop conflicts iterations evaluations checks",
+        "algorithm instance seed frequencies try solved stop conflicts iterations evaluations \
+         checks",
         rows,
     )
 }

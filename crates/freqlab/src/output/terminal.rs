@@ -3,14 +3,11 @@
 use super::{notation, verdicts};
 use crate::summary::{Finding, Results};
 
-/// A wider table wraps in a terminal, so it is turned on its side.
-const MOST_COLUMNS: usize = 10;
-
 pub fn render(results: &Results<'_>, findings: &[Finding<'_>]) -> String {
     let notation::TextTable { mut rows, notes } = notation::table(results);
     if !results.manifest.published.is_empty() {
         rows = with_published(rows, results);
-    } else if rows[0].len() > MOST_COLUMNS.max(rows.len()) {
+    } else if notation::is_turned(results) {
         rows = (0..rows[0].len())
             .map(|column| rows.iter().map(|row| row[column].clone()).collect())
             .collect();

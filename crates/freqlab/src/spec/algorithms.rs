@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::node::{Node, Source, Table, combinations, count_combinations};
-use super::parameters::{Domain, KINDS, Parameter, Settings, Value, parameters};
-use super::{MOST_NAMES, Network};
+use super::parameters::{Domain, KINDS, Parameter, Value, parameters};
+use super::{MOST_NAMES, Network, Settings};
 
 #[derive(Clone)]
 pub struct Algorithm {
@@ -112,7 +112,8 @@ fn read_program(table: &Table<'_>) -> Result<Program> {
         node.items()?.iter().map(|word| Ok(word.text()?.into())).collect::<Result<_>>()?;
     let folder = std::path::absolute(node.source.folder().join("."))?;
     let path = which::which_in(&command[0], std::env::var_os("PATH"), &folder).map_err(|_| {
-        let remedy = "name a program on PATH or an executable `./path` from the spec, with each argument as its own item";
+        let remedy = "name a program on PATH or an executable `./path` from the spec, with each \
+            argument as its own item";
         node.error(format!("cannot find the program `{}`", command[0]), remedy)
     })?;
     Ok(Program { path, command, folder })

@@ -8,6 +8,7 @@ pub mod parameters;
 mod protocol;
 mod reference;
 pub mod schema;
+mod settings;
 
 use std::path::Path;
 
@@ -19,6 +20,7 @@ pub use instances::Network;
 use node::{Node, Source};
 pub use protocol::ProtocolSpec;
 pub use reference::{Published, parse_reference};
+pub use settings::Settings;
 use toml::de::DeTable;
 
 /// The most jobs in one grid.
@@ -71,7 +73,8 @@ impl Spec {
         let text = text.map_err(|error| error.in_file(path))?;
         let source = Source { path, text: &text };
         let document = DeTable::parse(&text).map_err(|error| {
-            let remedy = "write `key = value`, with text in straight quotes, 0.4 for 0,4, and # before a title";
+            let remedy = "write `key = value`, with text in straight quotes, 0.4 for 0,4, and # \
+                before a title";
             source.error(error.span().unwrap_or(0..0), error.message(), remedy)
         })?;
         let root = source.root(document.get_ref())?.only(KEYS)?;

@@ -15,7 +15,8 @@ pub const FIXED_KEYS: &[&str] = &["kind", "tries", "time_limit", "frequencies", 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 enum Start {
-    StartExcess(usize),
+    #[serde(rename = "start_excess")]
+    Descent(usize),
     Frequencies(usize),
     Excess(usize),
 }
@@ -32,7 +33,7 @@ pub struct ProtocolSpec {
 impl ProtocolSpec {
     pub(super) fn read(node: Option<Node<'_>>) -> Result<Self> {
         let Some(node) = node else {
-            return Ok(Self { start: Start::StartExcess(12), tries: 5, time_limit: None });
+            return Ok(Self { start: Start::Descent(12), tries: 5, time_limit: None });
         };
         let table = node.table()?;
         let fixed =
@@ -52,7 +53,7 @@ impl ProtocolSpec {
                 .transpose()
         };
         let start = match (whole("frequencies", 1)?, whole("excess", 0)?) {
-            _ if !fixed => Start::StartExcess(whole("start_excess", 0)?.unwrap_or(12)),
+            _ if !fixed => Start::Descent(whole("start_excess", 0)?.unwrap_or(12)),
             (Some(frequencies), None) => Start::Frequencies(frequencies),
             (None, Some(excess)) => Start::Excess(excess),
             _ => {
@@ -81,12 +82,12 @@ impl ProtocolSpec {
     }
 
     pub fn is_descent(&self) -> bool {
-        matches!(self.start, Start::StartExcess(_))
+        matches!(self.start, Start::Descent(_))
     }
 
     pub fn protocol(&self) -> Protocol {
         let protocol = match self.start {
-            Start::StartExcess(excess) => Protocol::descent_from_excess(excess),
+            Start::Descent(excess) => Protocol::descent_from_excess(excess),
             Start::Frequencies(frequencies) => Protocol::fixed(frequencies),
             Start::Excess(excess) => Protocol::fixed_excess(excess),
         };
@@ -99,7 +100,7 @@ impl ProtocolSpec {
 impl std::fmt::Display for ProtocolSpec {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.start {
-            Start::StartExcess(excess) => write!(f, "descent from +{excess} or a greedy plan"),
+            Start::Descent(excess) => write!(f, "descent from +{excess} or a greedy plan"),
             Start::Frequencies(frequencies) => write!(f, "fixed at K = {frequencies}"),
             Start::Excess(excess) => write!(f, "fixed at +{excess}"),
         }?;

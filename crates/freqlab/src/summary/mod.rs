@@ -2,6 +2,8 @@
 
 mod claims;
 mod ranks;
+#[cfg(test)]
+mod simulation;
 pub mod statistics;
 mod success;
 
@@ -131,9 +133,13 @@ impl<'a> Results<'a> {
         })
     }
 
+    /// Those whose seeds are all done.
     pub fn comparisons(&self) -> impl Iterator<Item = Comparison<'a>> {
-        self.instances()
-            .flat_map(move |i| self.algorithms().filter_map(move |a| self.comparison(a, i)))
+        self.instances().flat_map(move |i| {
+            self.algorithms()
+                .filter(move |&a| self.has_all_seeds(a, i))
+                .filter_map(move |a| self.comparison(a, i))
+        })
     }
 
     /// How well we agree with the reference, in a sentence.
@@ -147,9 +153,14 @@ impl<'a> Results<'a> {
         let close = ratios.iter().filter(|ratio| (0.5..=2.0).contains(*ratio)).count();
         (!all.is_empty()).then(|| {
             format!(
-                "The excess equals the published one in {} of {} cells, is within 1 in {} and within 2 in {}. \
+                "The excess equals the published one in {} of {} cells, is within 1 in {} and \
+                 within 2 in {}. \
                  Where both are +0, {close} of {} evaluation counts are within 2×.",
-                within(0), all.len(), within(1), within(2), ratios.len()
+                within(0),
+                all.len(),
+                within(1),
+                within(2),
+                ratios.len()
             )
         })
     }

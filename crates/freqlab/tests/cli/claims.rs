@@ -14,9 +14,11 @@ fn spec(seeds: usize, start_excess: usize) -> String {
         "a = 'strong'\nrelation = 'better'\nb = 'weak'\nmeasure = 'success'\nmargin = 0.3",
     ];
     format!(
-        "instances = [{{ generate = '3.24.25', draw = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] }}]\nseeds = {seeds}\n\
+        "instances = [{{ generate = '3.24.25', draw = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10] }}]\nseeds \
+         = {seeds}\n\
          protocol = {{ start_excess = {start_excess} }}\n\
-         [[algorithm]]\nlabel = 'strong'\nkind = 'tabu'\n[[algorithm]]\nlabel = 'twin'\nkind = 'exact'\n\
+         [[algorithm]]\nlabel = 'strong'\nkind = 'tabu'\n[[algorithm]]\nlabel = 'twin'\nkind = \
+         'exact'\n\
          [[algorithm]]\nlabel = 'weak'\nmutation = 'random'\ngenerations = 20\n{}",
         claims.map(|claim| format!("[[claim]]\n{claim}\n")).concat()
     )

@@ -6,7 +6,8 @@ use crate::lab::{Lab, assert_has};
 fn lab_with(script: &str, time_limit: &str) -> Lab {
     let lab = Lab::with_spec(&format!(
         "instances = ['pair.csv']\nseeds = [7]\nprotocol = {{ kind = 'fixed', frequencies = 3 }}\n\
-         [[algorithm]]\nkind = 'external'\ncommand = ['sh', 'solver.sh', '$HOME; x']\ntime_limit = '{time_limit}'\n\
+         [[algorithm]]\nkind = 'external'\ncommand = ['sh', 'solver.sh', '$HOME; x']\ntime_limit \
+         = '{time_limit}'\n\
          [[algorithm]]\nkind = 'greedy'"
     ));
     lab.write("pair.csv", "A,1,0,2\nB,1,2,0\n");

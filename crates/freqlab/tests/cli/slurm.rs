@@ -28,7 +28,8 @@ fn a_cancelled_task_is_made_up_for_and_the_tables_match_a_local_run() {
     let drain = || wait_until(|| slurm("squeue", &["--noheader"]).is_empty());
     // Seed 2 waits for a file, so that task 2 is surely running when it is cancelled.
     let waiting = "[[algorithm]]\nkind = 'external'\ntime_limit = '10m'\n\
-                   command = ['sh', '-c', 'while [ -e hold -a {seed} = 2 ]; do touch held; sleep 0.1; done']";
+                   command = ['sh', '-c', 'while [ -e hold -a {seed} = 2 ]; do touch held; sleep \
+                   0.1; done']";
     let lab = Lab::with_spec(&format!("{SMALL}{waiting}"));
     lab.run("run spec.toml --out local", 0);
 

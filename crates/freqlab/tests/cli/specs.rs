@@ -64,7 +64,8 @@ fn a_result_depends_on_no_label_path_evaluator_or_other_row() {
     lab.run("generate 4.20.20.1 --output other.col", 0);
     lab.write(
         "one.toml",
-        "instances = ['other.col']\nseeds = [3]\nprotocol = { tries = 2, start_excess = 4 }\n[[algorithm]]\n\
+        "instances = ['other.col']\nseeds = [3]\nprotocol = { tries = 2, start_excess = 4 \
+         }\n[[algorithm]]\n\
          generations = 300\ncrossover = 'conflict-based'\npopulation = 50\nevaluator = 'plain'",
     );
     lab.run("run one.toml --out one", 0);
@@ -106,7 +107,11 @@ fn a_spec_saved_on_windows_gives_the_same_tables() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn no_edit_of_a_good_file_makes_its_reader_panic(at: prop::sample::Index, cut in 0..9usize, added in "[ -~\né]{0,6}") {

@@ -32,7 +32,8 @@ fn a_cell_is_the_median_excess_and_the_median_evaluations_at_it() {
 #[test]
 fn failed_tries_count_in_the_expected_evaluations() {
     let lab = Lab::with_spec(
-        "instances = [{ generate = '4.30.20' }]\nseeds = 40\nprotocol = { kind = 'fixed', excess = 0 }\n\
+        "instances = [{ generate = '4.30.20' }]\nseeds = 40\nprotocol = { kind = 'fixed', excess \
+         = 0 }\n\
          [[algorithm]]\ngenerations = 120",
     );
     lab.run("run spec.toml --out out", 0);

@@ -8,7 +8,9 @@ use crate::summary::{AtK, Results};
 pub fn run_lengths(results: &Results<'_>) -> String {
     let plot = LinePlot {
         heading: "Run lengths",
-        note: "The share of tries solved within so many evaluations, at the lowest K that every seed tried and the most algorithms solved. A line that ends below 100 had failed tries.",
+        note: "The share of tries solved within so many evaluations, at the lowest K that every \
+            seed tried and the most algorithms solved. A line that ends below 100 had failed \
+            tries.",
         x_title: "evaluations",
         y_title: "tries solved (%)",
         logarithmic_x: true,
@@ -40,7 +42,8 @@ pub fn convergence(results: &Results<'_>) -> String {
     let descent = results.manifest.protocol.is_descent();
     let (note, y_title) = match descent {
         true => (
-            "The best valid plan so far, against the evaluations of all tries so far: the median over seeds.",
+            "The best valid plan so far, against the evaluations of all tries so far: the median \
+             over seeds.",
             "frequencies",
         ),
         false => (
@@ -69,7 +72,8 @@ pub fn convergence(results: &Results<'_>) -> String {
 pub fn success(results: &Results<'_>) -> String {
     let plot = LinePlot {
         heading: "Success against K",
-        note: "The share of tries that succeed at each K that was tried. A descent stops at a seed's first success, so small counts are rough; success.csv has them.",
+        note: "The share of tries that succeed at each K that was tried. A descent stops at a \
+            seed's first success, so small counts are rough; success.csv has them.",
         x_title: "K, the frequencies allowed",
         y_title: "tries solved (%)",
         logarithmic_x: false,

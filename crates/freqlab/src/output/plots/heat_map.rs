@@ -21,8 +21,10 @@ pub fn section(results: &Results<'_>) -> String {
             && algorithms[a].swept == algorithms[b].swept
     };
     let maps = all.chunk_by(same_map).filter(|points| algorithms[points[0]].swept.len() >= 2);
-    let note = "Lighter is better. Quality is the mean over seeds and finished instances, where an unsolved run counts as one more than its K. \
-                Speed is the expected evaluations to a success, as a geometric mean over the instances that every setting solved at a common K.";
+    let note = "Lighter is better. Quality is the mean over seeds and finished instances, where \
+        an unsolved run counts as one more than its K. \
+                Speed is the expected evaluations to a success, as a geometric mean over the \
+                instances that every setting solved at a common K.";
     super::section("Sweep", note, "", maps.flat_map(|points| panels(results, points)))
 }
 

@@ -33,27 +33,20 @@ impl LinePlot<'_> {
         let algorithms = &results.manifest.algorithms;
         let instances: Vec<_> = results.instances().filter_map(lines).collect();
         if algorithms.len() > COLOURS {
+            let coloured = instances.len() <= COLOURS;
+            let line = |a: usize, i: usize| (if coloured { i } else { 0 }, &instances[i].1[a]);
             let panel = |a: usize| {
                 self.panel(
                     &algorithms[a].label,
-                    instances.iter().map(|(_, lines)| (0, &lines[a])).collect(),
+                    (0..instances.len()).map(|i| line(a, i)).collect(),
                     &instances,
                 )
             };
             let note = format!("{} Each line is an instance.", self.note);
-            return section(self.heading, &note, "", results.algorithms().filter_map(panel));
+            let legend = legend(instances.iter().filter(|_| coloured).map(|(caption, _)| caption));
+            return section(self.heading, &note, &legend, results.algorithms().filter_map(panel));
         }
-        let key = |a: usize| {
-            format!(
-                r#"<span><svg width="28" height="10"><path d="M0 5H28" {}/></svg> {}</span>"#,
-                stroke(a),
-                escape(&algorithms[a].label)
-            )
-        };
-        let legend = format!(
-            "<div class=legend>{}</div>",
-            results.algorithms().map(key).collect::<String>()
-        );
+        let legend = legend(algorithms.iter().map(|algorithm| &algorithm.label));
         let panel = |own: &[(String, Vec<Line>)]| {
             self.panel(&own[0].0, own[0].1.iter().enumerate().collect(), own)
         };
@@ -101,4 +94,12 @@ fn stroke(colour: usize) -> String {
         r#"fill="none" style="stroke:var(--c{colour})" stroke-width="1.7" stroke-dasharray="{}""#,
         DASHES[colour % DASHES.len()]
     )
+}
+
+fn legend<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    let key = |(colour, name): (usize, &String)| {
+        let line = format!(r#"<path d="M0 5H28" {}/>"#, stroke(colour));
+        format!(r#"<span><svg width="28" height="10">{line}</svg> {}</span>"#, escape(name))
+    };
+    format!("<div class=legend>{}</div>", names.enumerate().map(key).collect::<String>())
 }

@@ -14,8 +14,10 @@ pub fn section(results: &Results<'_>) -> String {
         format!("= {:.3}", ranks.friedman_p)
     };
     let note = format!(
-        "Ranks by mean frequencies over {} instances. Each bar is Nemenyi's critical difference of {:.2} wide, so two \
-         algorithms differ at the 5% level if their bars do not overlap. Friedman's test of any difference gives p {p}.",
+        "Ranks by mean frequencies over {} instances. Each bar is Nemenyi's critical difference \
+         of {:.2} wide, so two \
+         algorithms differ at the 5% level if their bars do not overlap. Friedman's test of any \
+         difference gives p {p}.",
         ranks.instances, ranks.critical_difference
     );
     super::section(
@@ -28,7 +30,8 @@ pub fn section(results: &Results<'_>) -> String {
 
 /// The plot as a file, for papers.
 pub fn file(results: &Results<'_>) -> Option<String> {
-    let style = "<style>text{font:11px sans-serif}.grid{stroke:#d8dee4}</style><rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>";
+    let style = "<style>text{font:11px sans-serif}.grid{stroke:#d8dee4}</style><rect \
+        width=\"100%\" height=\"100%\" fill=\"#fff\"/>";
     let svg = draw(results, &Ranks::new(results)?).replacen('>', &format!(">{style}"), 1);
     Some(svg.replacen("<svg", "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"490\"", 1) + "\n")
 }

@@ -8,7 +8,8 @@ use crate::journal::Record;
 use crate::summary::Results;
 
 pub fn section(results: &Results<'_>) -> String {
-    let note = "A dot's area is the share of seeds with that result. Instances where every run ended alike are left out.";
+    let note = "A dot's area is the share of seeds with that result. Instances where every run \
+        ended alike are left out.";
     super::section(
         "Excess over seeds",
         note,
