@@ -6,6 +6,11 @@ use crate::solver::tabu::TabuSearch;
 use crate::solver::{Memetic, Tabu, Task, start};
 use crate::{Error, Random};
 
+/// A child's tabu search gets this many iterations for each colour, within the two limits.
+/// With few colours, frequent crossover pays better than a long search.
+const ITERATIONS_A_COLOUR: u64 = 250;
+const FEWEST_ITERATIONS: u64 = 3000;
+const MOST_ITERATIONS: u64 = 8000;
 /// How far below K the probes look, besides at the lower bound.
 const PROBES: [usize; 3] = [2, 4, 6];
 /// Each probe gets this part of a round.
@@ -31,18 +36,15 @@ impl<'a> Colouring<'a> {
         meter: &mut Meter<'_>,
         random: &mut Random,
     ) -> Result<(), Error> {
+        let local =
+            (ITERATIONS_A_COLOUR * self.task.k as u64).clamp(FEWEST_ITERATIONS, MOST_ITERATIONS);
+        let memetic = Memetic::default().local_iterations(local);
         let end = meter.iterations() + iterations;
         while meter.iterations() < end && meter.stop().is_none() {
             if self.pair.has_converged(&self.task) {
                 self.pair = Pair::new(&self.task, random);
             }
-            Memetic::default().generation(
-                &mut self.pair,
-                &self.search,
-                &self.task,
-                meter,
-                random,
-            )?;
+            memetic.generation(&mut self.pair, &self.search, &self.task, meter, random)?;
         }
         self.probe(iterations / PROBE_SHARE, meter, random)
     }
