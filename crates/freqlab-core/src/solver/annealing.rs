@@ -80,7 +80,8 @@ impl Solver for Annealing {
         let (start, end) = (self.start_temperature, self.end_temperature);
         if !(0.0 < end && end <= start && start <= 1000.0) || self.cooling == 0 {
             refuse!(
-                "annealing cools from {start} to {end}: let it fall from at most 1000 to above 0, over at least 1 iteration"
+                "annealing cools from {start} to {end}: let it fall from at most 1000 to above 0, \
+                 over at least 1 iteration"
             );
         }
         check_table(instance.cells(), frequencies, "cells × frequencies")

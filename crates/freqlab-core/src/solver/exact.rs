@@ -59,8 +59,8 @@ pub(super) fn decide(
     }
     model.break_symmetry(instance);
 
-    let limit = dead_ends.min(meter.steps_left()).try_into().unwrap_or(-1);
-    model.engine.set_limit("conflicts", limit).ok()?;
+    // The meter applies the task's own budget, through the callbacks.
+    model.engine.set_limit("conflicts", dead_ends.try_into().unwrap_or(-1)).ok()?;
     meter.expect_slow_steps();
     model.engine.set_callbacks(Some(Watch(meter)));
     let possible = model.engine.solve()?;

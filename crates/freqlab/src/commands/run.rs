@@ -72,6 +72,15 @@ impl Run {
             return print(describe(&manifest, &records, shard));
         }
 
+        let table = folder.path.join("table.csv");
+        let ours = |text: String| text.replace(';', ",").contains("problem,opt,");
+        ensure!(
+            !table.exists()
+                || fs::read_to_string(&table).is_ok_and(ours)
+                || folder.manifest().is_ok(),
+            "{} is not freqlab's, and would be replaced: choose another folder with --out",
+            table.display()
+        );
         let _lock = folder.lock_for(shard)?;
         folder.set_manifest(&manifest)?;
         if self.fresh

@@ -84,9 +84,15 @@ impl Solve {
         let conflicts = conflicts(&instance, &solution.plan).count();
         print(match &saved {
             _ if self.json => as_json(&instance, &solution, conflicts),
-            Some(Ok(())) => as_text(&instance, &solution, conflicts),
+            Some(Ok(())) => {
+                as_text(&instance, &solution, conflicts, self.frequencies.map(Into::into))
+            }
             // A plan that could not be saved is printed, not lost.
-            _ => as_text(&instance, &solution, conflicts) + "\n" + &plan,
+            _ => {
+                as_text(&instance, &solution, conflicts, self.frequencies.map(Into::into))
+                    + "\n"
+                    + &plan
+            }
         })?;
         Ok(match saved {
             Some(Err(error)) => fail(&error, Status::Failure),
@@ -115,12 +121,20 @@ fn as_text(
     instance: &Instance,
     Solution { plan, lower_bound }: &Solution,
     conflicts: usize,
+    allowed: Option<usize>,
 ) -> String {
     let frequencies = plan.frequencies();
     let verdict = match conflicts {
         0 if frequencies <= *lower_bound => "optimal: yes\n".into(),
         0 => "optimal: not proven\n".into(),
-        _ => list_conflicts(instance, plan),
+        _ if allowed.is_some_and(|k| k < *lower_bound) => format!(
+            "valid: no, and no plan with so few frequencies is\n{}",
+            list_conflicts(instance, plan)
+        ),
+        _ => format!(
+            "valid: no, though more time might find one\n{}",
+            list_conflicts(instance, plan)
+        ),
     };
     format!("frequencies: {frequencies}\nlower bound: {lower_bound}\n{verdict}")
 }

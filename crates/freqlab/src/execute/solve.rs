@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use freqlab_core::solver::{Budget, Greedy, Stop, Task};
+use freqlab_core::solver::{Budget, Greedy, Stop, Tabu, Task};
 use freqlab_core::{Attempt, Instance, Plan, Random, Solver};
 
 pub struct Request<'a> {
@@ -43,7 +43,8 @@ pub fn solve(request: &Request<'_>, improved: impl Fn(&Solution)) -> Result<Solu
     };
     let cost = |plan: &Plan| freqlab_core::conflicts(instance, plan).count();
 
-    loop {
+    let (tabu, mut solver) = (Tabu::default(), Some(request.solver));
+    while let Some(current) = solver.take() {
         let valid = cost(&best.plan) == 0;
         if valid {
             improved(&best);
@@ -51,29 +52,37 @@ pub fn solve(request: &Request<'_>, improved: impl Fn(&Solution)) -> Result<Solu
         let k = match request.frequencies {
             Some(k) if !valid => k,
             None if best.plan.frequencies() > best.lower_bound => best.plan.frequencies() - 1,
-            _ => return Ok(best),
+            _ => break,
         };
-        let mut solved = false;
-        for (attempt, plan) in race(request, k, valid.then_some(&best.plan), &mut streams)? {
+        for (attempt, plan) in race(request, current, k, valid.then_some(&best.plan), &mut streams)?
+        {
             if attempt.stop == Stop::Impossible {
                 best.lower_bound = best.lower_bound.max(k + 1);
+                // A fixed K that is too small leaves the number of conflicts to bring down.
+                solver = solver.or(request.frequencies.map(|_| &tabu as &dyn Solver));
+            } else if attempt.stop == Stop::Solved {
+                solver = Some(current);
             }
-            solved |= attempt.stop == Stop::Solved;
             let rank = |plan: &Plan| (cost(plan), plan.frequencies());
             if let Some(plan) = plan.filter(|plan| rank(plan) < rank(&best.plan)) {
                 best.plan = plan;
             }
         }
-        if !solved || request.interrupt.load(Ordering::SeqCst) || Instant::now() >= request.deadline
+        let least_possible = k < best.lower_bound && cost(&best.plan) == 1;
+        if least_possible
+            || request.interrupt.load(Ordering::SeqCst)
+            || Instant::now() >= request.deadline
         {
-            return Ok(best);
+            break;
         }
     }
+    Ok(best)
 }
 
 /// One try on each thread. The first to settle the question ends the others.
 fn race(
     request: &Request<'_>,
+    solver: &dyn Solver,
     k: usize,
     previous: Option<&Plan>,
     streams: &mut [Random],
@@ -83,13 +92,10 @@ fn race(
     let task = Task::new(request.instance, k, budget)?.cancelled_by(&settled);
     let task = previous.map_or(task, |plan| task.after(plan));
     let attempt = |random: &mut Random| {
-        let made = Attempt::make(request.solver, &task, random);
-        let ends_race = match made.as_ref().map(|(attempt, _)| attempt.stop) {
-            // With a fixed K, the others may still find fewer conflicts.
-            Ok(Stop::Impossible) => request.frequencies.is_none(),
-            Ok(Stop::Solved) | Err(_) => true,
-            Ok(_) => false,
-        };
+        let made = Attempt::make(solver, &task, random);
+        let ends_race = made
+            .as_ref()
+            .map_or(true, |(attempt, _)| matches!(attempt.stop, Stop::Solved | Stop::Impossible));
         settled.fetch_or(ends_race, Ordering::SeqCst);
         watcher.unpark();
         made

@@ -67,6 +67,11 @@ pub fn notes(results: &Results<'_>) -> Vec<String> {
     if !results.algorithms().all(|algorithm| manifest.is_repeatable(algorithm)) {
         notes.push("A time limit applies, so these results are not repeatable.".into());
     }
+    let timed_out =
+        |run: &Record| run.plan.is_empty() && run.tries.iter().all(|t| t.stop == "time");
+    if let count @ 1.. = results.finished().filter(|(_, run)| timed_out(run)).count() {
+        notes.push(format!("{count} of the jobs ran out of time before they had any valid plan."));
+    }
     if !results.is_whole() {
         notes.push(format!(
             "Partial results: {}. Brackets count a cell's finished seeds.",

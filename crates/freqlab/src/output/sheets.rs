@@ -220,11 +220,14 @@ fn runs<'a>(results: &Results<'a>) -> Sheet<'a> {
             run.tries.last().map(|last| &last.stop),
             manifest.is_repeatable(job.algorithm),
         ];
-        figures.extend(
-            swept
-                .iter()
-                .map(|&name| settings.parameters.get(name).or(instance.swept.get(name)).into()),
-        );
+        figures.extend(swept.iter().map(|&name| {
+            settings
+                .parameters
+                .get(name)
+                .filter(|_| settings.lacks(name).is_none())
+                .or(instance.swept.get(name))
+                .into()
+        }));
         about(manifest, job, figures)
     });
     let headings = "algorithm instance seed solved frequencies excess evaluations checks tries \

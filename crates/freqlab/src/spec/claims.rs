@@ -50,6 +50,19 @@ pub struct Claim {
     pub instances: Vec<String>,
 }
 
+impl Claim {
+    /// Why so few instances or seeds can give no verdict, if so.
+    pub fn shortfall(instances: usize, seeds: usize) -> Option<String> {
+        // With fewer than six instances, even a clean sweep could be chance at the 5% level.
+        let lacking: Vec<String> = [("seeds", seeds, 3), ("instances", instances, 6)]
+            .into_iter()
+            .filter(|(_, count, fewest)| count < fewest)
+            .map(|(what, count, fewest)| format!("too few {what}: {count}, and it takes {fewest}"))
+            .collect();
+        (!lacking.is_empty()).then(|| lacking.join("; "))
+    }
+}
+
 pub(super) fn read(
     node: &Node<'_>,
     algorithms: &[Algorithm],

@@ -123,9 +123,10 @@ fn matching_files(node: &Node<'_>) -> Result<Vec<PathBuf>> {
     let mut paths = found.collect::<Result<Vec<_>, _>>()?;
     paths.retain(|path| path.is_file());
     if paths.is_empty() {
+        let from = std::path::absolute(folder.join("."))?;
         let remedy = format!(
-            "paths start from the spec's folder, so this is {}",
-            folder.join(pattern).display()
+            "give a path from {}, or write {{ generate = \"8.150.10\" }} for a made-up network",
+            from.display()
         );
         return Err(node.error(format!("`{pattern}` matches no file"), remedy));
     }

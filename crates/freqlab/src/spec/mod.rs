@@ -18,6 +18,7 @@ pub use claims::{Claim, Measure, Relation};
 use freqlab_core::format::{decode, read_bytes};
 pub use instances::Network;
 use node::{Node, Source};
+use parameters::{Parameter, parameters};
 pub use protocol::ProtocolSpec;
 pub use reference::{Published, parse_reference};
 pub use settings::Settings;
@@ -48,20 +49,30 @@ impl Spec {
         Self::parse(&read_bytes(path)?, path)
     }
 
-    /// Doubts about the instance files, and sweeps that can change nothing.
+    /// Doubts about the instance files, settings that change nothing, and claims with no hope.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings: Vec<String> =
             self.networks.iter().flat_map(|n| n.warnings.clone()).collect();
         for points in self.algorithms.chunk_by(|a, b| a.family == b.family) {
-            for name in &points[0].swept {
+            let Algorithm { family, settings, .. } = &points[0];
+            for Parameter { name, default, .. } in parameters(&settings.kind) {
+                let is_set = points
+                    .iter()
+                    .any(|point| point.settings.parameters.get(name) != default.as_ref());
                 let lacking: Option<Vec<_>> =
                     points.iter().map(|point| point.settings.lacks(name)).collect();
-                let family = &points[0].family;
-                warnings.extend(lacking.map(|what| {
-                    format!("`{family}` sweeps `{name}`, which does nothing without {}", what[0])
-                }));
+                if let Some(what) = lacking.filter(|_| is_set) {
+                    warnings.push(format!(
+                        "`{family}` sets `{name}`, which does nothing without {}",
+                        what[0]
+                    ));
+                }
             }
         }
+        warnings.extend(self.claims.iter().filter_map(|Claim { a, b, instances, .. }| {
+            let shortfall = Claim::shortfall(instances.len(), self.seeds.len())?;
+            Some(format!("the claim on `{a}` and `{b}` can get no verdict: {shortfall}"))
+        }));
         warnings
     }
 

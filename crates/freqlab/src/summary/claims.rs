@@ -4,10 +4,6 @@ use super::statistics::{ALPHA, MeanDifference, holm};
 use super::{Cost, Results};
 use crate::spec::{Claim, Measure, Relation};
 
-/// With fewer, even a clean sweep could be chance at the 5% level.
-const FEWEST_INSTANCES: usize = 6;
-const FEWEST_SEEDS: usize = 3;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Supported,
@@ -165,17 +161,11 @@ fn test<'a>(claim: &'a Claim, sample: &Sample, results: &Results<'_>) -> Finding
         reason,
     };
     let untested = |reason| finding(Verdict::Inconclusive, None, reason);
+    let shortfall = Claim::shortfall(instances, seeds);
     let difference = match difference {
         _ if sample.unfinished => return untested("some of its jobs are not done".into()),
-        _ if seeds < FEWEST_SEEDS => {
-            return untested(format!("too few seeds: {seeds}, and it takes {FEWEST_SEEDS}"));
-        }
-        Some(difference) if instances >= FEWEST_INSTANCES => difference,
-        _ => {
-            return untested(format!(
-                "too few instances: {instances}, and it takes {FEWEST_INSTANCES}"
-            ));
-        }
+        Some(difference) if shortfall.is_none() => difference,
+        _ => return untested(shortfall.unwrap_or_default()),
     };
 
     let margin = if claim.measure.is_cost() { claim.margin.ln() } else { claim.margin };

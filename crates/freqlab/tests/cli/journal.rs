@@ -160,6 +160,8 @@ fn a_run_spares_the_user_s_own_files_in_its_folder() {
     );
     lab.write("instances/net.col", "p edge 1 0\nn 1 2\n");
     assert_has(&lab.run("run spec.toml --out .", 2).err, &["would be replaced"]);
+    lab.write("own/table.csv", "mine");
+    assert_has(&lab.run("run spec.toml --out own", 2).err, &["would be replaced"]);
     lab.write("out/claims.csv", "mine");
     lab.run("run spec.toml --out out", 0);
     assert_eq!(

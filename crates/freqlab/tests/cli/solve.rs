@@ -30,7 +30,10 @@ fn too_few_frequencies_give_the_conflicts_and_status_1() {
         let words = format!(
             "solve net.csv --frequencies 2 --time-limit 50ms --algorithm {algorithm} -o plan.csv"
         );
-        assert_has(&lab.run(&words, 1).out, &["conflicts: ", "must be 3 apart"]);
+        assert_has(
+            &lab.run(&words, 1).out,
+            &["no plan with so few", "conflicts: ", "must be 3 apart"],
+        );
         assert_has(&lab.run("verify net.csv plan.csv", 1).out, &["invalid"]);
     }
 }
