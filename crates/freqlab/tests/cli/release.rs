@@ -85,8 +85,8 @@ fn a_spec_and_a_results_folder_of_format_1_still_open() {
     tables.iter().for_each(|name| fs::remove_file(lab.path(name)).unwrap());
     lab.run("report results", 0);
     for (name, stored) in tables.iter().zip(stored) {
-        // Later releases may add columns.
-        for column in stored[0].keys() {
+        // Later releases may add columns, and reword sentences.
+        for column in stored[0].keys().filter(|&column| column != "claim" && column != "reason") {
             assert_eq!(
                 lab.column(name, column),
                 stored.iter().map(|row| row[column].clone()).collect::<Vec<_>>()
