@@ -134,11 +134,11 @@ def agreement(peers: Peers) -> None:
 
 
 def tabu(peers: Peers) -> None:
-    """Iterations a second, and mean conflicts after 500,000, over five seeds."""
+    """Iterations a second, and mean conflicts after 500,000, over twenty seeds."""
     for name, k in (("DSJC250.5", 27), ("DSJC500.5", 47), ("le450_25c", 25)):
         path = peers.benchmarks / f"dimacs/{name}.col"
         rates, conflicts, theirs = [], [], []
-        for seed in range(1, 6):
+        for seed in range(1, 21):
             outcome = ours(path, k, [seed], kind="tabu", iterations=500_000)
             rates.append(outcome.rate())
             conflicts.append(int(outcome.attempts[0]["conflicts"]))

@@ -68,7 +68,8 @@ def test_numbers_and_names_survive_libreoffice(
         assert {row[0].value.lstrip("'") for row in rows} == set(AWKWARD)
         assert {row[1].value for row in rows} == {"8.150.10", "8.150.20"}
         assert all(row[0].data_type == "s" for row in rows)
-    assert workbook.freeze_panes == "B2"
+    # Headless LibreOffice drops the view settings, so these are read from our file.
+    assert openpyxl.load_workbook(folder / "results.xlsx")["success"].freeze_panes == "B2"
 
 
 def test_the_latex_table_compiles(awkward_results):

@@ -6,6 +6,7 @@ use super::sheets::{Cell, Sheet};
 /// A table with more rows or columns than a spreadsheet holds carries on in another sheet.
 const MOST_ROWS: usize = 1_048_575;
 const MOST_COLUMNS: usize = 16_384;
+const LONG: usize = 5000;
 
 pub fn render(sheets: &[Sheet<'_>]) -> Result<Vec<u8>> {
     let mut workbook = Workbook::new();
@@ -17,7 +18,12 @@ pub fn render(sheets: &[Sheet<'_>]) -> Result<Vec<u8>> {
         for (number, corner) in (1..).zip(pages) {
             let name =
                 if number == 1 { sheet.name.into() } else { format!("{} {number}", sheet.name) };
-            fill(workbook.add_worksheet().set_name(name)?, sheet, corner)?;
+            // A long sheet goes through a temporary file, or its cells would fill the memory.
+            let page = match sheet.rows.len() {
+                ..LONG => workbook.add_worksheet(),
+                _ => workbook.add_worksheet_with_constant_memory()?,
+            };
+            fill(page.set_name(name)?, sheet, corner)?;
         }
     }
     Ok(workbook.save_to_buffer()?)

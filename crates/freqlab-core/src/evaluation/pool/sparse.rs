@@ -42,23 +42,38 @@ impl<'a> SparsePool<'a> {
 }
 
 impl Individual {
-    fn assign(&mut self, instance: &Instance, gene: usize, new: Frequency) {
-        let old = std::mem::replace(&mut self.genes[gene], new);
-        instance.rivals(gene).for_each(|(rival, separation)| {
+    /// Keeps the counts and the cost up to date. `changed` hears of each count that may have.
+    #[inline(always)]
+    fn assign(
+        &mut self,
+        instance: &Instance,
+        gene: usize,
+        new: Frequency,
+        mut changed: impl FnMut(usize, u32),
+    ) {
+        let (old, mut own) = (self.genes[gene], 0);
+        let mut visit = |rival: usize, separation: usize| {
             let hits =
-                |f: Frequency| i32::from(usize::from(f.abs_diff(self.genes[rival])) < separation);
-            let change = hits(new) - hits(old);
-            if change != 0 {
-                self.count([gene, rival], change);
-            }
-        });
+                |f: Frequency| u32::from(usize::from(f.abs_diff(self.genes[rival])) < separation);
+            own += hits(new);
+            self.conflicts[rival] = self.conflicts[rival] + hits(new) - hits(old);
+            changed(rival, self.conflicts[rival]);
+        };
+        let cell = instance.cell_of(gene);
+        for sibling in instance.genes_of(cell).filter(|&sibling| sibling != gene) {
+            visit(sibling, instance.co_cell(cell));
+        }
+        for (other, separation) in instance.neighbours(cell) {
+            instance.genes_of(other).for_each(|rival| visit(rival, separation));
+        }
+        self.cost = self.cost + own - self.conflicts[gene];
+        (self.genes[gene], self.conflicts[gene]) = (new, own);
+        changed(gene, own);
     }
 
-    fn count(&mut self, pair: [usize; 2], change: i32) {
-        self.cost = self.cost.wrapping_add_signed(change);
-        for gene in pair {
-            self.conflicts[gene] = self.conflicts[gene].wrapping_add_signed(change);
-            bits::put(&mut self.conflicted, gene, self.conflicts[gene] > 0);
+    fn mark_conflicted(&mut self) {
+        for (word, counts) in self.conflicted.iter_mut().zip(self.conflicts.chunks(64)) {
+            *word = counts.iter().rev().fold(0, |word, &count| word << 1 | u64::from(count > 0));
         }
     }
 }
@@ -68,9 +83,10 @@ impl Pool for SparsePool<'_> {
         let individual = &mut self.individuals[to];
         individual.genes.copy_from_slice(genes);
         individual.conflicts.fill(0);
-        individual.conflicted.fill(0);
-        individual.cost = 0;
-        violated(self.instance, genes).for_each(|pair| individual.count(pair, 1));
+        let count =
+            |pair: &[usize; 2]| pair.iter().for_each(|&gene| individual.conflicts[gene] += 1);
+        individual.cost = violated(self.instance, genes).inspect(count).count() as u32;
+        individual.mark_conflicted();
         individual.cost
     }
 
@@ -98,16 +114,23 @@ impl Pool for SparsePool<'_> {
 
     fn mutate(&mut self, from: Slot, _: u32, to: Slot, gene: usize, frequency: usize) -> u32 {
         self.copy(from, to);
-        self.individuals[to].assign(self.instance, gene, frequency as Frequency);
-        self.individuals[to].cost
+        let child = &mut self.individuals[to];
+        let mut conflicted = std::mem::take(&mut child.conflicted);
+        child.assign(self.instance, gene, frequency as Frequency, |gene, count| {
+            bits::put(&mut conflicted, gene, count > 0)
+        });
+        child.conflicted = conflicted;
+        child.cost
     }
 
     fn cross(&mut self, from: Slot, to: Slot, donor: Slot, genes: &[u64]) -> u32 {
         self.copy(from, to);
         for gene in bits::members(genes) {
             let frequency = self.individuals[donor].genes[gene];
-            self.individuals[to].assign(self.instance, gene, frequency);
+            self.individuals[to].assign(self.instance, gene, frequency, |_, _| {});
         }
+        // Many genes may have changed, so one sweep is cheaper than marking as we go.
+        self.individuals[to].mark_conflicted();
         self.individuals[to].cost
     }
 }
