@@ -71,6 +71,8 @@ impl LinePlot<'_> {
         );
         canvas.x_axis(&x, self.x_title);
         canvas.y_axis(&y, self.y_title);
+        // Faint lines show where a crowd of them is dense.
+        let opacity = (COLOURS as f64 / lines.len() as f64).clamp(0.15, 1.0);
         for (colour, line) in lines {
             let Some(last) = line.last() else { continue };
             let mut path = String::new();
@@ -82,7 +84,10 @@ impl LinePlot<'_> {
                     (false, false) => format!("L{x:.1} {y:.1}"),
                 };
             }
-            canvas.draw(format_args!(r#"<path d="{path}" {}/>"#, stroke(colour)));
+            canvas.draw(format_args!(
+                r#"<path d="{path}" opacity="{opacity:.2}" {}/>"#,
+                stroke(colour)
+            ));
             canvas.dot((x.at(last.0), y.at(last.1)), 2.2, &format!("var(--c{colour})"));
         }
         Some((caption.into(), canvas.finish(&format!("{}: {caption}", self.heading))))
