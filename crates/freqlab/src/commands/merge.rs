@@ -49,11 +49,7 @@ impl Merge {
                 }
             }
             for copy in fs::read_dir(part.path.join("instances")).into_iter().flatten().flatten() {
-                fs::create_dir_all(whole.path.join("instances"))?;
-                crate::journal::replace_file(
-                    &whole.path.join("instances").join(copy.file_name()),
-                    &fs::read(copy.path())?,
-                )?;
+                whole.keep_instance(copy.file_name().as_ref(), &fs::read(copy.path())?)?;
             }
         }
         journal.sync()?;

@@ -1,16 +1,16 @@
 use std::collections::HashSet;
-use std::fs;
+
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use freqlab_core::format::write_dimacs;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Status, Threads, catch_interrupt, fail, print, report, say};
 use crate::execute::run_jobs;
 use crate::grid::{Job, Manifest, Shard};
-use crate::journal::{Folder, Records, replace_file};
+use crate::journal::{COPY, Folder, Records};
 use crate::output::file_name;
 use crate::spec::Spec;
 
@@ -72,15 +72,6 @@ impl Run {
             return print(describe(&manifest, &records, shard));
         }
 
-        let table = folder.path.join("table.csv");
-        let ours = |text: String| text.replace(';', ",").contains("problem,opt,");
-        ensure!(
-            !table.exists()
-                || fs::read_to_string(&table).is_ok_and(ours)
-                || folder.manifest().is_ok(),
-            "{} is not freqlab's, and would be replaced: choose another folder with --out",
-            table.display()
-        );
         let _lock = folder.lock_for(shard)?;
         folder.set_manifest(&manifest)?;
         if self.fresh
@@ -144,23 +135,11 @@ fn announce(manifest: &Manifest, records: &Records, shard: Shard) -> Vec<Job> {
 
 /// Saves the networks that no file holds, so that their plans can be verified.
 fn keep_derived_instances(spec: &Spec, folder: &Folder) -> Result<()> {
-    const COPY: &str = "as run, from";
     for network in
         spec.networks.iter().filter(|network| network.derived && network.instance.names().is_none())
     {
-        let parent = folder.path.join("instances");
-        fs::create_dir_all(&parent)?;
-        let path = parent.join(file_name(&network.name) + ".col");
-        ensure!(
-            fs::read(&path).map_or(true, |found| found.starts_with(format!("c {COPY}").as_bytes())),
-            "{} is not a copy that freqlab made, and would be replaced: choose another folder \
-             with --out",
-            path.display()
-        );
-        replace_file(
-            &path,
-            write_dimacs(&network.instance, &[format!("{COPY} {}", network.source)]).as_bytes(),
-        )?;
+        let text = write_dimacs(&network.instance, &[format!("{COPY} {}", network.source)]);
+        folder.keep_instance((file_name(&network.name) + ".col").as_ref(), text.as_bytes())?;
     }
     Ok(())
 }

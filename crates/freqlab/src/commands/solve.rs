@@ -82,17 +82,12 @@ impl Solve {
         let plan = write_plan(&instance, &solution.plan);
         let saved = self.output.as_ref().map(|output| replace_file(output, plan.as_bytes()));
         let conflicts = conflicts(&instance, &solution.plan).count();
+        let text = || as_text(&instance, &solution, conflicts, request.frequencies);
         print(match &saved {
             _ if self.json => as_json(&instance, &solution, conflicts),
-            Some(Ok(())) => {
-                as_text(&instance, &solution, conflicts, self.frequencies.map(Into::into))
-            }
+            Some(Ok(())) => text(),
             // A plan that could not be saved is printed, not lost.
-            _ => {
-                as_text(&instance, &solution, conflicts, self.frequencies.map(Into::into))
-                    + "\n"
-                    + &plan
-            }
+            _ => text() + "\n" + &plan,
         })?;
         Ok(match saved {
             Some(Err(error)) => fail(&error, Status::Failure),

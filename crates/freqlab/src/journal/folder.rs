@@ -5,12 +5,15 @@ use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::{Record, Writer, parse};
 use crate::grid::{JobKey, Manifest, Shard};
 
 pub type Records = HashMap<JobKey, Record>;
+
+/// How the first comment starts in our copy of a network.
+pub const COPY: &str = "as run, from";
 
 pub struct Folder {
     pub path: PathBuf,
@@ -103,7 +106,33 @@ impl Folder {
             .with_context(|| path.display().to_string())
     }
 
+    /// Saves a copy of a network, unless that would replace a file of the user's.
+    pub fn keep_instance(&self, name: &Path, bytes: &[u8]) -> Result<()> {
+        let parent = self.path.join("instances");
+        let path = parent.join(name);
+        let ours =
+            |found: Vec<u8>| found == bytes || found.starts_with(format!("c {COPY}").as_bytes());
+        ensure!(
+            fs::read(&path).map_or(true, ours),
+            "{} is not a copy that freqlab made, and would be replaced: choose another folder \
+             with --out",
+            path.display()
+        );
+        fs::create_dir_all(&parent)?;
+        replace_file(&path, bytes)
+    }
+
+    /// Claims the folder for a grid, unless its tables would replace the user's own.
     pub fn set_manifest(&self, manifest: &Manifest) -> Result<()> {
+        let table = self.path.join("table.csv");
+        let ours = |text: String| text.replace(';', ",").contains("problem,opt,");
+        ensure!(
+            !table.exists()
+                || fs::read_to_string(&table).is_ok_and(ours)
+                || self.manifest().is_ok(),
+            "{} is not freqlab's, and would be replaced: choose another folder with --out",
+            table.display()
+        );
         let path = self.path.join("manifest.json");
         Manifest::check_format(&fs::read(&path).unwrap_or_default())
             .with_context(|| path.display().to_string())?;

@@ -11,7 +11,7 @@ use std::io::{Read, Seek, SeekFrom, Write};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-pub use folder::{Folder, Records, replace_file};
+pub use folder::{COPY, Folder, Records, replace_file};
 pub use record::{Record, Try};
 
 const HEADER: &str = "freqlab journal 1\n";

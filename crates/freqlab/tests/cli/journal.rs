@@ -169,3 +169,14 @@ fn a_run_spares_the_user_s_own_files_in_its_folder() {
         ["p edge 1 0\nn 1 2\n", "mine"]
     );
 }
+
+#[test]
+fn a_merge_spares_the_user_s_own_files_too() {
+    let lab = Lab::with_spec(SMALL);
+    lab.run("run spec.toml --out part", 0);
+    for (out, file) in [("a", "a/table.csv"), ("b", "b/instances/4.30.20.col")] {
+        lab.write(file, "mine");
+        assert_has(&lab.run(&format!("merge part --out {out}"), 2).err, &["would be replaced"]);
+        assert_eq!(lab.read(file), "mine");
+    }
+}
