@@ -9,7 +9,7 @@ use freqlab_core::{Error, Protocol, Random, generate};
 struct TwoPoint;
 
 impl Crossover for TwoPoint {
-    fn cross(&self, parents: &Parents<'_>, children: &mut Children, random: &mut Random) {
+    fn cross(&self, parents: &Parents<'_>, children: &mut Children<'_>, random: &mut Random) {
         let (a, b) = (parents.random_cut(random), parents.random_cut(random));
         children.swap(a.min(b)..a.max(b));
     }

@@ -1,5 +1,6 @@
 //! Sets of small numbers, as slices of 64-bit words.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::Random;
@@ -49,11 +50,35 @@ pub fn members(set: &[u64]) -> impl Iterator<Item = usize> {
     set.iter().enumerate().flat_map(|(w, &word)| ones(word).map(move |bit| w * 64 + bit))
 }
 
+/// The members of a set of up to 128 short words, with no branch to mispredict for each word.
+#[inline(always)]
+pub fn few<const N: usize>(mut set: [u32; N]) -> impl Iterator<Item = usize> {
+    let mut occupied = [0u64; 2];
+    for w in 0..N {
+        occupied[w / 64] |= u64::from(set[w] != 0) << (w % 64);
+    }
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let half = usize::from(N > 64 && occupied[0] == 0);
+            let w = 64 * half + occupied[half].trailing_zeros() as usize;
+            let word = set.get_mut(w)?;
+            let member = 32 * w + word.trailing_zeros() as usize;
+            *word &= *word - 1;
+            occupied[half] ^= u64::from(*word == 0) << (w % 64);
+            Some(member)
+        },
+    )
+}
+
 /// A member at random, or `None` for an empty set.
 #[inline(always)]
 pub fn choose(set: &[u64], random: &mut Random) -> Option<usize> {
     if let [word] = *set {
-        return (word != 0).then(|| nth(word, random.below(word.count_ones() as usize)));
+        if word == 0 {
+            return None;
+        }
+        return Some(nth(word, random.below(word.count_ones() as usize)));
     }
     let total = count(set);
     if total == 0 {
@@ -64,17 +89,15 @@ pub fn choose(set: &[u64], random: &mut Random) -> Option<usize> {
     let (mut seen, mut before, mut w) = (0, 0, 0);
     for word in set {
         seen += word.count_ones() as usize;
-        before = std::hint::select_unpredictable(seen <= rank, seen, before);
+        before = select_unpredictable(seen <= rank, seen, before);
         w += usize::from(seen <= rank);
     }
     Some(w * 64 + nth(set[w], rank - before))
 }
 
-/// The position of a word's set bit of this rank, found from running counts a byte.
+/// The position of a word's set bit of this rank, found by halving down to a byte.
 #[inline(always)]
-fn nth(word: u64, rank: usize) -> usize {
-    const LOW: u64 = 0x0101_0101_0101_0101;
-    const HIGH: u64 = LOW << 7;
+fn nth(mut word: u64, mut rank: usize) -> usize {
     const IN_BYTE: [[u8; 8]; 256] = {
         let mut table = [[0; 8]; 256];
         let mut i = 0;
@@ -87,12 +110,14 @@ fn nth(word: u64, rank: usize) -> usize {
         }
         table
     };
-    let pairs = word - (word >> 1 & (LOW * 0x55));
-    let nibbles = (pairs & (LOW * 0x33)) + (pairs >> 2 & (LOW * 0x33));
-    let running = ((nibbles + (nibbles >> 4)) & (LOW * 0x0f)).wrapping_mul(LOW);
-    let shift = (!(((rank as u64 * LOW) | HIGH) - running) & HIGH).trailing_zeros() & 56;
-    let before = (running << 8 >> shift) as u8 as usize;
-    shift as usize + usize::from(IN_BYTE[(word >> shift) as u8 as usize][(rank - before) & 7])
+    let mut start = 0;
+    for width in [32, 16, 8] {
+        let below = (word & ((1 << width) - 1)).count_ones() as usize;
+        let (skipped, rest) =
+            select_unpredictable(below <= rank, (width, rank.wrapping_sub(below)), (0, rank));
+        (word, start, rank) = (word >> skipped, start + skipped, rest);
+    }
+    start + usize::from(IN_BYTE[usize::from(word as u8)][rank % 8])
 }
 
 #[cfg(test)]
@@ -106,6 +131,15 @@ mod tests {
             let word = random.coins(density);
             ones(word).enumerate().for_each(|(rank, bit)| assert_eq!(nth(word, rank), bit));
         }
+    }
+
+    #[test]
+    fn few_lists_the_members_in_order() {
+        let mut set = [0; 128];
+        assert_eq!(few(set).count(), 0);
+        let members = [0, 1, 31, 32, 2047, 2048, 2050, 4095];
+        members.iter().for_each(|member| set[member / 32] |= 1 << (member % 32));
+        assert!(few(set).eq(members));
     }
 
     #[test]

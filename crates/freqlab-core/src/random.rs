@@ -49,14 +49,27 @@ impl Random {
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         // One word serves several swaps while that leaves 24 bits to keep the bias negligible.
         let swaps_a_word = (40 / (items.len().max(1).ilog2() as usize + 1)).max(1);
-        let mut i = 1;
+        let (mut i, mut stream) = (1, self.clone());
         while i < items.len() {
-            let mut word = self.bits();
-            for _ in 0..swaps_a_word.min(items.len() - i) {
+            let (mut word, end) = (stream.bits(), items.len().min(i + swaps_a_word));
+            while i < end {
                 items.swap(i, roll(&mut word, i + 1));
                 i += 1;
             }
         }
+        *self = stream;
+    }
+
+    /// Sets each bit with this probability.
+    #[inline(always)]
+    pub(crate) fn toss(&mut self, words: &mut [u64], probability: f64) {
+        let mut stream = self.clone();
+        if probability == 0.5 {
+            words.fill_with(|| stream.bits())
+        } else {
+            words.fill_with(|| stream.coins(probability))
+        }
+        *self = stream;
     }
 
     /// 64 bits, each set with this probability, rounded to 32 binary digits.

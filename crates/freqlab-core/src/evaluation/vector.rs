@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 
 /// Bytes in the vectors that the kernels are written for.
 pub const LANES: usize = 32;
@@ -40,3 +40,41 @@ pub fn levels() -> Vec<(&'static str, Level)> {
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 pub struct Block<T>(pub [T; LANES]);
+
+/// Zeroed bytes on the heap, aligned for loading.
+///
+/// Kernels make one longer than any offset that its type can hold, which removes the range checks.
+/// The excess is never touched.
+pub struct Arena<const LEN: usize> {
+    bytes: Vec<u8>,
+    start: usize,
+}
+
+impl<const LEN: usize> Arena<LEN> {
+    pub fn new() -> Self {
+        let bytes = vec![0; LEN + 64];
+        Self { start: bytes.as_ptr().addr().wrapping_neg() % 64, bytes }
+    }
+
+    #[inline(always)]
+    pub fn get(&mut self) -> &mut [u8; LEN] {
+        self.bytes[self.start..].first_chunk_mut().expect("there is room for any start")
+    }
+}
+
+/// Evaluates a kernel in a function of its own, so that it has the registers to itself.
+macro_rules! apart {
+    ($simd:expr, $kernel:expr) => {
+        $crate::evaluation::vector::call(
+            $simd,
+            #[inline(always)]
+            || $kernel,
+        )
+    };
+}
+pub(crate) use apart;
+
+#[inline(never)]
+pub fn call<S: Simd, T>(simd: S, kernel: impl FnOnce() -> T) -> T {
+    simd.vectorize(kernel)
+}

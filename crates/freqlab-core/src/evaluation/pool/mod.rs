@@ -4,39 +4,105 @@
 
 mod dense;
 mod plain;
+mod route;
+mod slots;
 mod sparse;
 
 pub use dense::DensePool;
 pub use plain::PlainPool;
+pub use slots::{Slot, Slots};
 pub use sparse::SparsePool;
 
 use crate::instance::Frequency;
 
-/// Where an individual is stored.
-pub type Slot = usize;
+/// An individual of the population.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(8))]
+pub struct Member {
+    slot: u32,
+    pub cost: u32,
+}
+
+impl Member {
+    #[inline(always)]
+    pub fn new(slot: Slot, cost: u32) -> Self {
+        Self { slot: slot as u32, cost }
+    }
+
+    #[inline(always)]
+    pub fn slot(self) -> Slot {
+        self.slot as Slot
+    }
+}
+
+/// The genes that each of two children takes from the other parent.
+#[derive(Clone)]
+pub struct Taken {
+    pub sets: [Vec<u64>; 2],
+    /// The parents exchange genes, so the first set holds for both children.
+    pub mirrored: bool,
+}
+
+impl Taken {
+    pub fn new(words: usize) -> Self {
+        Self { sets: [vec![0; words], vec![0; words]], mirrored: false }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, child: usize) -> &[u64] {
+        &self.sets[if self.mirrored { 0 } else { child }]
+    }
+
+    /// Both sets, to be changed apart.
+    #[inline(always)]
+    pub fn split(&mut self) -> &mut [Vec<u64>; 2] {
+        if std::mem::take(&mut self.mirrored) {
+            let [first, second] = &mut self.sets;
+            second.copy_from_slice(first);
+        }
+        &mut self.sets
+    }
+}
+
+/// Two different parents, and their children.
+#[derive(Clone)]
+pub struct Couple {
+    pub parents: [Member; 2],
+    /// The pool may overwrite this.
+    pub taken: Taken,
+    /// The pool fills these in.
+    pub children: [Member; 2],
+}
 
 /// Numbered individuals. One that changes is written to another slot, so copies can share a slot.
 ///
 /// Sets of genes and of frequencies are [`crate::bits`] sets. Methods that write return the cost.
 pub trait Pool {
+    /// The length of a set of genes. It may be padded.
+    fn words(&self) -> usize;
+
     fn store(&mut self, to: Slot, genes: &[Frequency]) -> u32;
 
     fn frequency(&self, of: Slot, gene: usize) -> usize;
 
-    /// The genes that are in a conflict.
+    /// Brings an individual's set of genes in conflict up to date, if the pool has put that off.
+    #[inline(always)]
+    fn settle(&mut self, _: Slot) {}
+
+    /// The genes of a settled individual that are in a conflict.
     fn conflicted(&self, of: Slot) -> &[u64];
 
-    /// Fills `genes` with those in which two individuals differ.
-    fn differences(&self, a: Slot, b: Slot, genes: &mut [u64]);
+    /// Whether two individuals have the same genes.
+    fn same(&self, a: Slot, b: Slot) -> bool;
 
     /// Keeps those of `frequencies` that give the gene the fewest conflicts.
     fn keep_cheapest(&mut self, of: Slot, gene: usize, frequencies: &mut [u64]);
 
-    /// Copies an individual of this cost, with one gene changed.
-    fn mutate(&mut self, from: Slot, cost: u32, to: Slot, gene: usize, frequency: usize) -> u32;
+    /// Copies an individual, with one gene changed.
+    fn mutate(&mut self, parent: Member, to: Slot, gene: usize, frequency: usize) -> u32;
 
-    /// Copies an individual, with some genes taken from a donor.
-    fn cross(&mut self, from: Slot, to: Slot, donor: Slot, genes: &[u64]) -> u32;
+    /// Makes a generation's children. The parents are among the population.
+    fn cross(&mut self, couples: &mut [Couple], population: &[Member], slots: &mut Slots);
 }
 
 /// Narrows a set of frequencies to those with the lowest price.
@@ -45,13 +111,5 @@ fn keep_lowest(prices: &[u32], frequencies: &mut [u64]) {
     let lowest = crate::bits::members(frequencies).map(|f| prices[f]).min();
     for (f, &price) in prices.iter().enumerate() {
         frequencies[f / 64] &= !(u64::from(Some(price) != lowest) << (f % 64));
-    }
-}
-
-#[inline(always)]
-fn mark_differences(a: &[Frequency], b: &[Frequency], genes: &mut [u64]) {
-    for (word, (a, b)) in genes.iter_mut().zip(a.chunks(64).zip(b.chunks(64))) {
-        *word =
-            a.iter().zip(b).enumerate().fold(0, |word, (i, (a, b))| word | u64::from(a != b) << i);
     }
 }

@@ -1,6 +1,6 @@
 //! The oracle: every individual is evaluated from scratch.
 
-use super::{Pool, Slot, keep_lowest, mark_differences};
+use super::{Couple, Member, Pool, Slot, Slots, keep_lowest};
 use crate::evaluation::plain::{conflicts_at, mark_conflicts};
 use crate::instance::Frequency;
 use crate::{Instance, bits};
@@ -20,6 +20,10 @@ impl<'a> PlainPool<'a> {
 }
 
 impl Pool for PlainPool<'_> {
+    fn words(&self) -> usize {
+        self.instance.genes().div_ceil(64)
+    }
+
     fn store(&mut self, to: Slot, genes: &[Frequency]) -> u32 {
         self.genes[to] = genes.to_vec();
         mark_conflicts(self.instance, genes, &mut self.conflicted[to]) as u32
@@ -33,8 +37,8 @@ impl Pool for PlainPool<'_> {
         &self.conflicted[of]
     }
 
-    fn differences(&self, a: Slot, b: Slot, genes: &mut [u64]) {
-        mark_differences(&self.genes[a], &self.genes[b], genes);
+    fn same(&self, a: Slot, b: Slot) -> bool {
+        self.genes[a] == self.genes[b]
     }
 
     fn keep_cheapest(&mut self, of: Slot, gene: usize, frequencies: &mut [u64]) {
@@ -42,15 +46,22 @@ impl Pool for PlainPool<'_> {
         keep_lowest(&(0..self.k).map(price).collect::<Vec<_>>(), frequencies);
     }
 
-    fn mutate(&mut self, from: Slot, _: u32, to: Slot, gene: usize, frequency: usize) -> u32 {
-        let mut child = self.genes[from].clone();
-        child[gene] = frequency as Frequency;
-        self.store(to, &child)
+    fn mutate(&mut self, parent: Member, to: Slot, gene: usize, frequency: usize) -> u32 {
+        let mut genes = self.genes[parent.slot()].clone();
+        genes[gene] = frequency as Frequency;
+        self.store(to, &genes)
     }
 
-    fn cross(&mut self, from: Slot, to: Slot, donor: Slot, genes: &[u64]) -> u32 {
-        let mut child = self.genes[from].clone();
-        bits::members(genes).for_each(|gene| child[gene] = self.genes[donor][gene]);
-        self.store(to, &child)
+    fn cross(&mut self, couples: &mut [Couple], _: &[Member], slots: &mut Slots) {
+        for Couple { parents, taken, children } in couples {
+            for side in 0..2 {
+                let source =
+                    |gene| parents[side ^ usize::from(bits::contains(taken.of(side), gene))];
+                let genes: Vec<_> =
+                    (0..self.instance.genes()).map(|g| self.genes[source(g).slot()][g]).collect();
+                let slot = slots.take();
+                children[side] = Member::new(slot, self.store(slot, &genes));
+            }
+        }
     }
 }

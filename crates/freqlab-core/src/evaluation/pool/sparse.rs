@@ -1,6 +1,7 @@
 //! The pool for large networks and many frequencies: a change visits only the gene's rivals.
 
-use super::{Pool, Slot, keep_lowest, mark_differences};
+use super::route::{self, Stepwise};
+use super::{Couple, Member, Pool, Slot, Slots, keep_lowest};
 use crate::evaluation::plain::violated;
 use crate::instance::{Frequency, too_close};
 use crate::{Instance, bits};
@@ -79,6 +80,10 @@ impl Individual {
 }
 
 impl Pool for SparsePool<'_> {
+    fn words(&self) -> usize {
+        self.instance.genes().div_ceil(64)
+    }
+
     fn store(&mut self, to: Slot, genes: &[Frequency]) -> u32 {
         let individual = &mut self.individuals[to];
         individual.genes.copy_from_slice(genes);
@@ -98,8 +103,8 @@ impl Pool for SparsePool<'_> {
         &self.individuals[of].conflicted
     }
 
-    fn differences(&self, a: Slot, b: Slot, genes: &mut [u64]) {
-        mark_differences(&self.individuals[a].genes, &self.individuals[b].genes, genes);
+    fn same(&self, a: Slot, b: Slot) -> bool {
+        self.individuals[a].genes == self.individuals[b].genes
     }
 
     fn keep_cheapest(&mut self, of: Slot, gene: usize, frequencies: &mut [u64]) {
@@ -112,8 +117,8 @@ impl Pool for SparsePool<'_> {
         keep_lowest(&self.prices, frequencies);
     }
 
-    fn mutate(&mut self, from: Slot, _: u32, to: Slot, gene: usize, frequency: usize) -> u32 {
-        self.copy(from, to);
+    fn mutate(&mut self, parent: Member, to: Slot, gene: usize, frequency: usize) -> u32 {
+        self.copy(parent.slot(), to);
         let child = &mut self.individuals[to];
         let mut conflicted = std::mem::take(&mut child.conflicted);
         child.assign(self.instance, gene, frequency as Frequency, |gene, count| {
@@ -123,8 +128,22 @@ impl Pool for SparsePool<'_> {
         child.cost
     }
 
-    fn cross(&mut self, from: Slot, to: Slot, donor: Slot, genes: &[u64]) -> u32 {
-        self.copy(from, to);
+    fn cross(&mut self, couples: &mut [Couple], _: &[Member], slots: &mut Slots) {
+        let mut differences = bits::empty(self.instance.genes());
+        couples.iter_mut().for_each(|couple| route::cross(self, couple, slots, &mut differences));
+    }
+}
+
+impl Stepwise for SparsePool<'_> {
+    fn differences(&self, a: Slot, b: Slot, genes: &mut [u64]) {
+        let (a, b) = (&self.individuals[a].genes, &self.individuals[b].genes);
+        for (word, (a, b)) in genes.iter_mut().zip(a.chunks(64).zip(b.chunks(64))) {
+            *word = a.iter().zip(b).rev().fold(0, |word, (a, b)| word << 1 | u64::from(a != b));
+        }
+    }
+
+    fn graft(&mut self, from: Member, to: Slot, donor: Slot, genes: &[u64]) -> u32 {
+        self.copy(from.slot(), to);
         for gene in bits::members(genes) {
             let frequency = self.individuals[donor].genes[gene];
             self.individuals[to].assign(self.instance, gene, frequency, |_, _| {});

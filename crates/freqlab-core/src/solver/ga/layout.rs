@@ -6,29 +6,50 @@ use crate::{Instance, bits};
 pub struct Layout {
     first: Vec<u64>,
     last: Vec<u64>,
+    /// The genes that are not the last of their cell.
+    inner: Vec<u64>,
     /// The first gene of each cell that has one.
     pub starts: Vec<usize>,
+    /// By gene, the demand of its cell.
+    pub demands: Vec<u32>,
 }
 
 impl Layout {
-    pub fn new(instance: &Instance) -> Self {
-        let empty = bits::empty(instance.genes());
-        let mut layout = Self { first: empty.clone(), last: empty, starts: vec![] };
+    pub fn new(instance: &Instance, words: usize) -> Self {
+        let empty = vec![0; words];
+        let mut layout = Self {
+            first: empty.clone(),
+            last: empty.clone(),
+            inner: empty,
+            starts: vec![],
+            demands: vec![],
+        };
         for genes in (0..instance.cells()).map(|c| instance.genes_of(c)).filter(|g| !g.is_empty()) {
             bits::put(&mut layout.first, genes.start, true);
             bits::put(&mut layout.last, genes.end - 1, true);
+            bits::put_range(&mut layout.inner, genes.start..genes.end - 1, true);
             layout.starts.push(genes.start);
+            layout.demands.resize(genes.end, genes.len() as u32);
         }
         layout
     }
 
-    /// Fills `cells` with the last gene of each cell that has any of `genes`.
+    /// An empty set of genes.
+    pub fn empty(&self) -> Vec<u64> {
+        vec![0; self.last.len()]
+    }
+
+    /// Fills `cells` with the last gene of each cell that has any gene of the set.
     #[inline(always)]
-    pub fn cells_touched(&self, genes: &[u64], cells: &mut [u64]) {
+    pub fn cells_touched(&self, set: &[u64], cells: &mut [u64]) {
         // Adding ones to a cell's other genes carries into its last if any of them is set.
-        let mut carry = false;
-        for ((cells, &genes), &last) in cells.iter_mut().zip(genes).zip(&self.last) {
-            *cells = (add(genes & !last, !last, &mut carry) | genes) & last;
+        let (mut carry, words) = (false, set.len());
+        let (cells, last, inner) = (&mut cells[..words], &self.last[..words], &self.inner[..words]);
+        for w in 0..words {
+            let (genes, sum);
+            genes = set[w] | u64::from(carry);
+            (sum, carry) = (genes & inner[w]).overflowing_add(inner[w]);
+            cells[w] = (sum | genes) & last[w];
         }
     }
 
@@ -36,18 +57,14 @@ impl Layout {
     #[inline(always)]
     pub fn follow_first(&self, genes: &mut [u64]) {
         // Adding 1 at a cell's first gene carries through the ones up to its last.
+        let (first, inner) = (&self.first[..genes.len()], &self.inner[..genes.len()]);
         let mut carry = false;
-        for ((genes, &first), &last) in genes.iter_mut().zip(&self.first).zip(&self.last) {
-            *genes = add(*genes & first, !last, &mut carry) ^ !last;
+        for w in 0..genes.len() {
+            let sum;
+            (sum, carry) = (genes[w] & first[w] | u64::from(carry)).overflowing_add(inner[w]);
+            genes[w] = sum ^ inner[w];
         }
     }
-}
-
-#[inline(always)]
-fn add(a: u64, b: u64, carry: &mut bool) -> u64 {
-    let sum = u128::from(a) + u128::from(b) + u128::from(*carry);
-    *carry = sum >> 64 != 0;
-    sum as u64
 }
 
 #[cfg(test)]
@@ -60,7 +77,10 @@ mod tests {
     fn the_word_tricks_agree_with_a_loop_over_cells() {
         for (seed, demand) in (0..).zip([1, 2, 5, 150].repeat(5)) {
             let (instance, mut random) = (network(seed, 70, demand, 1, 0.0), Random::new(seed));
-            let (layout, mut genes) = (Layout::new(&instance), bits::empty(instance.genes()));
+            let (layout, mut genes) = (
+                Layout::new(&instance, instance.genes().div_ceil(64)),
+                bits::empty(instance.genes()),
+            );
             (0..instance.genes()).for_each(|gene| bits::put(&mut genes, gene, random.chance(0.2)));
             let (mut touched, mut followed) = (genes.clone(), genes.clone());
             layout.cells_touched(&genes, &mut touched);

@@ -153,17 +153,34 @@ impl Ga {
         Self { evaluator, ..self }
     }
 
+    fn share(&self, rate: f64) -> usize {
+        (rate * self.population as f64).round() as usize
+    }
+
+    /// The pairs that are crossed in a generation.
+    fn pairs(&self) -> usize {
+        if self.crossover.is_some() { self.share(self.crossover_rate) / 2 } else { 0 }
+    }
+
+    /// The individuals that are mutated in a generation.
+    fn mutants(&self) -> usize {
+        self.share(self.mutation_rate).max(usize::from(self.mutation_rate > 0.0))
+    }
+
     /// Room for the population, its best so far, and enough offspring to make sweeps rare.
     fn slots(&self) -> usize {
-        self.population + 2 + self.population.clamp(4, 64)
+        self.population + 1 + (2 * self.population).min(128).max(2 * self.pairs())
     }
 
     fn solve_tuned(&self, level: Level, task: &Task<'_>, random: &mut Random) -> Outcome {
         // Each size is a copy of the loop, so there are only a few.
-        let dense = match task.instance.genes() / vector::LANES {
-            0..5 => dispatch!(level, simd => self.solve_dense::<_, 5>(simd, task, random)),
-            5..10 => dispatch!(level, simd => self.solve_dense::<_, 10>(simd, task, random)),
-            _ => dispatch!(level, simd => self.solve_dense::<_, 20>(simd, task, random)),
+        let dense = match task.instance.genes().div_ceil(vector::LANES) {
+            ..=5 => dispatch!(level, simd => self.solve_dense::<_, 5>(simd, task, random)),
+            6..=10 => dispatch!(level, simd => self.solve_dense::<_, 10>(simd, task, random)),
+            11..=20 => dispatch!(level, simd => self.solve_dense::<_, 20>(simd, task, random)),
+            // Rows this long are slower than lists for a mutation, and far quicker for a crossover.
+            _ if self.pairs() == 0 => None,
+            _ => dispatch!(level, simd => self.solve_dense::<_, 128>(simd, task, random)),
         };
         dense.unwrap_or_else(|| {
             evolve(self, SparsePool::new(task.instance, task.k, self.slots()), task, random)

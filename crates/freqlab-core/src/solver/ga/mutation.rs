@@ -28,7 +28,7 @@ pub struct Mutator<'a> {
 
 impl<'a> Mutator<'a> {
     pub fn new(ga: &Ga, instance: &'a Instance, layout: &'a Layout, k: usize) -> Self {
-        let (cells, frequencies) = (bits::empty(instance.genes()), bits::empty(k));
+        let (cells, frequencies) = (layout.empty(), bits::empty(k));
         Self {
             mutation: ga.mutation,
             encoding: ga.encoding,
@@ -51,6 +51,7 @@ impl<'a> Mutator<'a> {
     ) -> Option<(usize, usize)> {
         let gene = match self.mutation {
             Mutation::ConflictBased => {
+                pool.settle(slot);
                 self.gene_of_conflicted_cell(pool.conflicted(slot), random)?
             }
             Mutation::Random => random.below(self.instance.genes()),
@@ -77,14 +78,17 @@ impl<'a> Mutator<'a> {
             return bits::choose(conflicted, random);
         }
         self.layout.cells_touched(conflicted, &mut self.cells);
-        let last = bits::choose(&self.cells, random)?;
-        Some(last - random.below(self.instance.demand(self.instance.cell_of(last))))
+        let last = bits::choose(&self.cells[..conflicted.len()], random)?;
+        Some(last - random.below(self.layout.demands[last] as usize))
     }
 
     /// Lists the frequencies that the gene may move to, and returns their number.
     #[inline(always)]
     fn allow_other_frequencies(&mut self, pool: &impl Pool, slot: Slot, gene: usize) -> usize {
-        bits::put_range(&mut self.frequencies, 0..self.k, true);
+        match &mut self.frequencies[..] {
+            [word] => *word = u64::MAX >> (64 - self.k),
+            words => bits::put_range(words, 0..self.k, true),
+        }
         bits::put(&mut self.frequencies, pool.frequency(slot, gene), false);
         if self.encoding == Encoding::Free {
             return self.k - 1;

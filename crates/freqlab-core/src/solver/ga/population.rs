@@ -2,16 +2,10 @@
 
 use super::crossover::{Crossover, Mating};
 use super::{Encoding, Ga};
-use crate::evaluation::pool::{Pool, Slot};
+use crate::evaluation::pool::{Couple, Member, Pool, Slot, Slots, Taken};
 use crate::instance::Frequency;
 use crate::solver::meter::Meter;
 use crate::{Instance, Random};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Member {
-    pub slot: u32,
-    pub cost: u32,
-}
 
 pub struct Population<'a, P> {
     pub pool: P,
@@ -20,14 +14,16 @@ pub struct Population<'a, P> {
     accept_worse: f64,
     encoding: Encoding,
     best: Slot,
-    /// The first `free_count` of these slots are unused.
-    free: Vec<Slot>,
-    free_count: usize,
-    used: Vec<bool>,
+    slots: Slots,
+    couples: Vec<Couple>,
+    /// Each couple's first member.
+    places: Vec<usize>,
 }
 
 impl<'a, P: Pool> Population<'a, P> {
     pub fn new(ga: &Ga, instance: &'a Instance, pool: P) -> Self {
+        let nobody = [Member::default(); 2];
+        let couple = Couple { parents: nobody, taken: Taken::new(pool.words()), children: nobody };
         Self {
             pool,
             members: Vec::with_capacity(ga.population),
@@ -35,9 +31,9 @@ impl<'a, P: Pool> Population<'a, P> {
             accept_worse: ga.accept_worse,
             encoding: ga.encoding,
             best: 0,
-            free: (0..ga.slots()).collect(),
-            free_count: ga.slots(),
-            used: vec![false; ga.slots()],
+            slots: Slots::new(ga.slots()),
+            couples: vec![couple; ga.pairs()],
+            places: vec![0; ga.pairs()],
         }
     }
 
@@ -50,9 +46,9 @@ impl<'a, P: Pool> Population<'a, P> {
 
     #[inline(always)]
     pub fn add(&mut self, genes: &[Frequency], meter: &mut Meter<'_>) {
-        let slot = self.take_slot();
+        let slot = self.slots.take();
         let cost = self.pool.store(slot, genes);
-        self.members.push(Member { slot: slot as u32, cost });
+        self.members.push(Member::new(slot, cost));
         if meter.improves(cost as usize) {
             self.best = slot;
         }
@@ -67,48 +63,54 @@ impl<'a, P: Pool> Population<'a, P> {
         meter: &mut Meter<'_>,
         random: &mut Random,
     ) {
-        self.reserve_slots();
-        let (parent, slot) = (self.members[i], self.take_slot());
-        let cost = self.pool.mutate(parent.slot as Slot, parent.cost, slot, gene, frequency);
-        self.replace(i, Member { slot: slot as u32, cost }, meter, random);
+        self.reserve_slots(1);
+        let slot = self.slots.take();
+        let cost = self.pool.mutate(self.members[i], slot, gene, frequency);
+        self.replace(i, Member::new(slot, cost), meter, random);
     }
 
-    /// Replaces members `i` and `i + 1` by their children.
+    /// Crosses the first members in pairs, and replaces them by their children.
     #[inline(always)]
     pub fn cross(
         &mut self,
-        i: usize,
         crossover: &dyn Crossover,
         mating: &mut Mating<'_>,
         meter: &mut Meter<'_>,
         random: &mut Random,
     ) {
-        let parents = [self.members[i], self.members[i + 1]];
-        let [a, b] = parents.map(|parent| parent.slot as Slot);
-        if a == b {
-            return;
-        }
-        self.pool.differences(a, b, &mut mating.differences);
-        if mating.differences.iter().all(|&word| word == 0) {
-            // Sharing the slot saves this comparison next time.
-            self.members[i + 1] = parents[0];
-            return;
-        }
-        mating.cross(crossover, [self.pool.conflicted(a), self.pool.conflicted(b)], random);
-        if self.encoding == Encoding::CoCell {
-            mating.keep_cells_valid(|parent, gene| self.pool.frequency([a, b][parent], gene));
+        let (pool, reads_conflicts, mut mated) = (&mut self.pool, crossover.reads_conflicts(), 0);
+        for (pair, &parents) in
+            self.members.as_chunks::<2>().0[..self.couples.len()].iter().enumerate()
+        {
+            let [a, b] = parents.map(Member::slot);
+            // Twins have only themselves for children.
+            if parents[0].cost == parents[1].cost && (a == b || pool.same(a, b)) {
+                continue;
+            }
+            let couple = &mut self.couples[mated];
+            let mut conflicted = None;
+            if reads_conflicts {
+                for parent in [a, b] {
+                    pool.settle(parent);
+                }
+                conflicted = Some([pool.conflicted(a), pool.conflicted(b)]);
+            }
+            mating.cross(crossover, conflicted, pool.words(), &mut couple.taken, random);
+            if self.encoding == Encoding::CoCell {
+                mating.keep_cells_valid(&mut couple.taken, |parent, gene| {
+                    pool.frequency([a, b][parent], gene)
+                });
+            }
+            (couple.parents, self.places[mated]) = (parents, 2 * pair);
+            mated += 1;
         }
 
-        self.reserve_slots();
-        for child in 0..2 {
-            let (nearer, changed, genes) = mating.shortest_route(child);
-            let mut member = parents[nearer];
-            if changed > 0 {
-                let (slot, donor) = (self.take_slot(), parents[1 - nearer].slot as Slot);
-                let cost = self.pool.cross(member.slot as Slot, slot, donor, genes);
-                member = Member { slot: slot as u32, cost };
-            }
-            self.replace(i + child, member, meter, random);
+        self.reserve_slots(2 * mated);
+        self.pool.cross(&mut self.couples[..mated], &self.members, &mut self.slots);
+        for couple in 0..mated {
+            let (place, [first, second]) = (self.places[couple], self.couples[couple].children);
+            self.replace(place, first, meter, random);
+            self.replace(place + 1, second, meter, random);
         }
     }
 
@@ -120,33 +122,13 @@ impl<'a, P: Pool> Population<'a, P> {
         }
         self.members[i] = child;
         if meter.improves(child.cost as usize) {
-            self.best = child.slot as Slot;
+            self.best = child.slot();
         }
     }
 
     #[inline(always)]
-    fn take_slot(&mut self) -> Slot {
-        self.free_count -= 1;
-        self.free[self.free_count]
-    }
-
-    /// Makes sure of two free slots, by reclaiming all that no member uses.
-    #[inline(always)]
-    fn reserve_slots(&mut self) {
-        if self.free_count < 2 {
-            self.reclaim();
-        }
-    }
-
-    fn reclaim(&mut self) {
-        self.used.fill(false);
-        self.used[self.best] = true;
-        self.members.iter().for_each(|member| self.used[member.slot as Slot] = true);
-        let mut count = 0;
-        for (slot, &used) in self.used.iter().enumerate() {
-            self.free[count] = slot;
-            count += usize::from(!used);
-        }
-        self.free_count = count;
+    fn reserve_slots(&mut self, wanted: usize) {
+        let in_use = self.members.iter().map(|member| member.slot()).chain([self.best]);
+        self.slots.reserve(wanted, in_use);
     }
 }

@@ -14,11 +14,9 @@ use crate::solver::{Outcome, Task, start};
 #[inline(always)]
 pub fn evolve(ga: &Ga, pool: impl Pool, task: &Task<'_>, random: &mut Random) -> Outcome {
     let (instance, k, size) = (task.instance, task.k, ga.population);
-    let share = |rate: f64| (rate * size as f64).round() as usize;
-    let pairs = if ga.crossover.is_some() { share(ga.crossover_rate) / 2 } else { 0 };
-    let mutants = share(ga.mutation_rate).max(usize::from(ga.mutation_rate > 0.0));
+    let (pairs, mutants) = (ga.pairs(), ga.mutants());
 
-    let layout = Layout::new(instance);
+    let layout = Layout::new(instance, pool.words());
     let mut meter = Meter::new(task);
     let mut selector = Selector::new(ga);
     let mut mating = Mating::new(instance, &layout, ga.crossover_unit);
@@ -43,9 +41,7 @@ pub fn evolve(ga: &Ga, pool: impl Pool, task: &Task<'_>, random: &mut Random) ->
         if let Some(crossover) = &ga.crossover {
             // The selected are in random order, so neighbours make random pairs.
             meter.count_plans(2 * pairs);
-            for pair in 0..pairs {
-                population.cross(2 * pair, &**crossover, &mut mating, &mut meter, random);
-            }
+            population.cross(&**crossover, &mut mating, &mut meter, random);
             if meter.best_cost() == 0 {
                 break;
             }
@@ -53,7 +49,7 @@ pub fn evolve(ga: &Ga, pool: impl Pool, task: &Task<'_>, random: &mut Random) ->
 
         for drawn in 0..mutants {
             order.swap(drawn, drawn + random.below(size - drawn));
-            let parent = population.members[order[drawn]].slot as usize;
+            let parent = population.members[order[drawn]].slot();
             if let Some((gene, frequency)) =
                 mutator.choose(&mut population.pool, parent, &mut meter, random)
             {

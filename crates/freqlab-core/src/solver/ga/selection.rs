@@ -1,6 +1,6 @@
 use super::Ga;
-use super::population::Member;
 use crate::Random;
+use crate::evaluation::pool::Member;
 
 /// How the next generation is picked from the last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,13 +19,17 @@ pub enum Selection {
     Tournament,
 }
 
+/// SUS seldom picks a member more often than this.
+const AT_ONCE: usize = 4;
+
 pub struct Selector {
     selection: Selection,
     elite: usize,
     tournament_size: usize,
     picks: Vec<Member>,
     weights: Vec<f64>,
-    passed: Vec<u32>,
+    /// By member, the pointers that have passed when its arc ends.
+    ends: Vec<u32>,
 }
 
 impl Selector {
@@ -37,7 +41,7 @@ impl Selector {
             tournament_size: ga.tournament_size,
             picks: vec![Member::default(); size],
             weights: vec![0.0; size],
-            passed: vec![0; size + 1],
+            ends: vec![0; size],
         }
     }
 
@@ -77,7 +81,7 @@ impl Selector {
                 weights.for_each(|(weight, cost)| *weight = worst - cost + 1.0);
             }
             Selection::SusRank => {
-                let sorted = &mut self.passed[..members.len()];
+                let sorted = &mut self.ends[..];
                 sorted.iter_mut().zip(members).for_each(|(cost, member)| *cost = member.cost);
                 sorted.sort_unstable();
                 for (weight, member) in self.weights.iter_mut().zip(members) {
@@ -90,7 +94,7 @@ impl Selector {
         }
     }
 
-    /// One spin of a wheel with equally spaced pointers, with no branch on the weights.
+    /// One spin of a wheel with equally spaced pointers, with hardly a branch on the weights.
     #[inline(always)]
     fn spin(&mut self, members: &[Member], random: &mut Random) {
         let (size, mut total) = (members.len(), 0.0);
@@ -100,24 +104,29 @@ impl Selector {
         }
         // The offset is at least 2⁻³³ from 0 and 1, so rounding cannot upset equal weights.
         let (scale, offset) = (size as f64 / total, random.unit());
-        // Pointer j has passed every member whose arc ends after j pointers or fewer.
-        self.passed.fill(0);
-        for (member, &arc_end) in (1..).zip(&self.weights[..size - 1]) {
-            self.passed[floor(arc_end * scale + offset).min(size)] = member;
+        for (end, &arc_end) in self.ends.iter_mut().zip(&self.weights) {
+            *end = floor(arc_end * scale + offset).min(size as u32);
         }
-        let mut member = 0;
-        for (pick, &passed) in self.picks.iter_mut().zip(&self.passed) {
-            member = member.max(passed);
-            *pick = members[member as usize];
+        self.ends[size - 1] = size as u32;
+        // Each member is written a few times over, and the next overwrites the excess.
+        self.picks.resize(size + AT_ONCE, members[0]);
+        let (picks, mut start) = (&mut self.picks[..], 0);
+        for (&member, end) in members.iter().zip(self.ends.iter().map(|&end| end as usize)) {
+            picks[start..start + AT_ONCE].fill(member);
+            if end > start + AT_ONCE {
+                picks[start..end].fill(member);
+            }
+            start = end;
         }
+        self.picks.truncate(size);
     }
 }
 
 /// Rounds a small positive number down by reading its bits, as `as` would add range checks.
 #[inline(always)]
-fn floor(x: f64) -> usize {
+fn floor(x: f64) -> u32 {
     const WHOLE_UNITS: f64 = (3u64 << 51) as f64;
-    (x - 0.5 + WHOLE_UNITS).to_bits() as u32 as usize
+    (x - 0.5 + WHOLE_UNITS).to_bits() as u32
 }
 
 #[cfg(test)]
@@ -125,11 +134,9 @@ mod tests {
     use super::*;
 
     fn copies(ga: Ga, costs: &[u32], random: &mut Random) -> Vec<usize> {
-        let mut members = (0..).zip(costs).map(|(slot, &cost)| Member { slot, cost }).collect();
+        let mut members = (0..).zip(costs).map(|(slot, &cost)| Member::new(slot, cost)).collect();
         Selector::new(&ga.population(costs.len())).select(&mut members, random);
-        (0..costs.len() as u32)
-            .map(|slot| members.iter().filter(|m| m.slot == slot).count())
-            .collect()
+        (0..costs.len()).map(|slot| members.iter().filter(|m| m.slot() == slot).count()).collect()
     }
 
     fn weight(selection: Selection, cost: u32, costs: &[u32]) -> f64 {

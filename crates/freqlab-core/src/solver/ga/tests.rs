@@ -1,16 +1,16 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::crossover::{ConflictBased, Mating, OnePoint, Uniform};
+use super::crossover::{Children, ConflictBased, Mating, OnePoint, Parents, Uniform};
 use super::layout::Layout;
 use super::*;
-use crate::evaluation::pool::{Pool, Slot};
+use crate::evaluation::pool::{Couple, Member, Pool, Slot, Slots, Taken};
 use crate::instance::Frequency;
 use crate::solver::Budget;
 use crate::testing::network;
-use crate::{InstanceBuilder, bits, generate};
+use crate::{InstanceBuilder, generate};
 
-/// The genes that each child takes from the other parent, when the parents differ everywhere.
+/// The genes that each child takes from the other parent.
 fn taken(
     instance: &Instance,
     crossover: &dyn Crossover,
@@ -18,11 +18,11 @@ fn taken(
     conflicted: [u64; 2],
     seed: u64,
 ) -> [u64; 2] {
-    let layout = Layout::new(instance);
-    let mut mating = Mating::new(instance, &layout, unit);
-    bits::put_range(&mut mating.differences, 0..instance.genes(), true);
-    mating.cross(crossover, [&conflicted[..1], &conflicted[1..]], &mut Random::new(seed));
-    [mating.taken(0)[0], mating.taken(1)[0]]
+    let (layout, mut taken, mut random) =
+        (Layout::new(instance, 1), Taken::new(1), Random::new(seed));
+    let conflicted = Some([&conflicted[..1], &conflicted[1..]]);
+    Mating::new(instance, &layout, unit).cross(crossover, conflicted, 1, &mut taken, &mut random);
+    [0, 1].map(|child| taken.of(child)[0] & !(u64::MAX << instance.genes()))
 }
 
 fn three_cells_of_two() -> Instance {
@@ -99,8 +99,8 @@ fn some_ga(seed: u64) -> Ga {
 }
 
 /// Runs every pool at every vector width. Equal streams afterwards mean equal draws throughout.
-fn assert_same_search(ga: &Ga, instance: &Instance, k: usize) {
-    let task = Task::new(instance, k, Budget::default().iterations(25)).unwrap();
+fn assert_same_search(ga: &Ga, instance: &Instance, k: usize, generations: u64) {
+    let task = Task::new(instance, k, Budget::default().iterations(generations)).unwrap();
     let run = |search: &dyn Fn(&mut Random) -> Outcome| {
         let mut random = Random::new(7);
         (search(&mut random), random.bits())
@@ -118,41 +118,74 @@ fn assert_same_search(ga: &Ga, instance: &Instance, k: usize) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 150,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+#![proptest_config(ProptestConfig {
+    cases: 150,
+    rng_seed: RngSeed::Fixed(1),
+    failure_persistence: None,
+    ..ProptestConfig::default()
+})]
 
-    #[test]
-    fn tuned_and_plain_make_the_same_search(
-        seed: u64,
-        cells in 1..50usize,
-        demand in 1..5usize,
-        k in prop_oneof![1..8usize, 8..70usize, 120..135usize, 256..300usize],
-        density in prop_oneof![Just(0.0), 0.1..1.0],
-    ) {
-        // Separations grow with K, or nothing would conflict.
-        let instance = network(seed, cells, demand, 1 + k / 4, density);
-        let fits = (0..cells).all(|cell| instance.co_cell_span(cell) <= k);
-        let encoding = if fits && seed % 2 == 0 { Encoding::CoCell } else { Encoding::Free };
-        assert_same_search(&some_ga(seed).encoding(encoding), &instance, k);
-    }
-}
+#[test]
+fn tuned_and_plain_make_the_same_search(
+    seed: u64,
+    cells in 1..50usize,
+    demand in 1..5usize,
+    k in prop_oneof![1..8usize, 8..70usize, 120..135usize, 256..300usize],
+    density in prop_oneof![Just(0.0), 0.1..1.0],
+) {
+    // Separations grow with K, or nothing would conflict.
+    let instance = network(seed, cells, demand, 1 + k / 4, density);
+    let fits = (0..cells).all(|cell| instance.co_cell_span(cell) <= k);
+    let encoding = if fits && seed % 2 == 0 { Encoding::CoCell } else { Encoding::Free };
+    assert_same_search(&some_ga(seed).encoding(encoding), &instance, k, 25); } }
 
 #[test]
 fn tuned_and_plain_agree_at_the_edges_of_the_byte_pool() {
     let ga = Ga::default().population(5).crossover(Uniform::default());
-    for cells in [64, 128, 159, 160, 319, 320, 639, 640] {
-        assert_same_search(&ga, &network(1, cells, 1, 2, 0.03), 3);
+    for cells in [64, 128, 160, 161, 320, 321, 640, 641, 4096, 4097] {
+        assert_same_search(&ga, &network(1, cells, 1, 2, 10.0 / cells as f64), 3, 25);
     }
     // Every gene conflicts with every other: the counts reach 254, then 255.
     for cells in [255, 256] {
         let mut network = InstanceBuilder::new(1).unwrap();
         network.demand(0, cells).unwrap().separation(0, 0, 200).unwrap();
-        assert_same_search(&ga, &network.build().unwrap(), 2);
+        assert_same_search(&ga, &network.build().unwrap(), 2, 25);
     }
+}
+
+/// Long runs prune the watchlist and add to it, and drift in and out of batches.
+#[test]
+fn tuned_and_plain_agree_while_a_population_converges() {
+    // Past 32 frequencies, the watchlist confuses some. Past separation 16, it confuses all.
+    for (seed, (k, separation)) in
+        (0..).zip([(4, 1), (9, 3), (32, 6), (33, 9), (70, 15), (126, 40)])
+    {
+        let instance = network(seed, 60, 2, separation, 0.3);
+        // Forty children take two batches.
+        let ga = Ga::default().population(40).crossover_rate([0.4, 1.0][seed as usize % 2]);
+        assert_same_search(&ga.clone().crossover(Uniform::default()), &instance, k, 400);
+        assert_same_search(&ga.crossover(Lopsided).mutation_rate(0.3), &instance, k, 400);
+    }
+}
+
+/// A crossover whose children do not mirror each other, made with both public operations.
+struct Lopsided;
+
+impl Crossover for Lopsided {
+    fn cross(&self, parents: &Parents<'_>, children: &mut Children<'_>, random: &mut Random) {
+        children.swap(0..parents.random_cut(random));
+        for gene in (0..parents.instance().genes()).filter(|&gene| parents.in_conflict(1, gene)) {
+            children.take(1, gene);
+        }
+        children.swap(0..1);
+    }
+}
+
+#[test]
+fn a_crossover_may_mix_swapping_and_taking() {
+    let [first, second] = taken(&three_cells_of_two(), &Lopsided, Unit::Gene, [0, 0b100000], 1);
+    assert!([0b1, 0b11, 0b111, 0b1111, 0b11111].contains(&first));
+    assert_eq!(second, first | 0b100000);
 }
 
 #[test]
@@ -181,6 +214,9 @@ impl Watched<'_> {
 }
 
 impl Pool for Watched<'_> {
+    fn words(&self) -> usize {
+        self.0.words()
+    }
     fn store(&mut self, to: Slot, genes: &[Frequency]) -> u32 {
         let cost = self.0.store(to, genes);
         self.watch(to, cost)
@@ -191,19 +227,21 @@ impl Pool for Watched<'_> {
     fn conflicted(&self, of: Slot) -> &[u64] {
         self.0.conflicted(of)
     }
-    fn differences(&self, a: Slot, b: Slot, genes: &mut [u64]) {
-        self.0.differences(a, b, genes);
+    fn same(&self, a: Slot, b: Slot) -> bool {
+        self.0.same(a, b)
     }
     fn keep_cheapest(&mut self, of: Slot, gene: usize, frequencies: &mut [u64]) {
         self.0.keep_cheapest(of, gene, frequencies);
     }
-    fn mutate(&mut self, from: Slot, cost: u32, to: Slot, gene: usize, frequency: usize) -> u32 {
-        let cost = self.0.mutate(from, cost, to, gene, frequency);
+    fn mutate(&mut self, parent: Member, to: Slot, gene: usize, frequency: usize) -> u32 {
+        let cost = self.0.mutate(parent, to, gene, frequency);
         self.watch(to, cost)
     }
-    fn cross(&mut self, from: Slot, to: Slot, donor: Slot, genes: &[u64]) -> u32 {
-        let cost = self.0.cross(from, to, donor, genes);
-        self.watch(to, cost)
+    fn cross(&mut self, couples: &mut [Couple], population: &[Member], slots: &mut Slots) {
+        self.0.cross(couples, population, slots);
+        for child in couples.iter().flat_map(|couple| couple.children) {
+            self.watch(child.slot(), child.cost);
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use super::tabu::{Costed, TabuSearch};
 use super::{Outcome, Solver, Tabu, Task, Unit, start};
 use crate::error::refuse;
 use crate::evaluation::plain::mark_conflicts;
+use crate::evaluation::pool::Taken;
 use crate::instance::Frequency;
 use crate::{Error, Instance, Random, bits};
 
@@ -138,18 +139,25 @@ impl Memetic {
                 return [[a, b], [b, a]].map(|parents| partition::cross(parents, task.k, random));
             }
         };
-        let layout = Layout::new(instance);
+        let layout = Layout::new(instance, instance.genes().div_ceil(64));
         let mut mating = Mating::new(instance, &layout, self.crossover_unit);
         let mut conflicted = [bits::empty(a.len()), bits::empty(a.len())];
         parents
             .iter()
             .zip(&mut conflicted)
             .for_each(|(genes, set)| _ = mark_conflicts(instance, genes, set));
-        bits::put_range(&mut mating.differences, 0..a.len(), true);
-        mating.cross(crossover, [&conflicted[0], &conflicted[1]], random);
+        let mut taken = Taken::new(conflicted[0].len());
+        mating.cross(
+            crossover,
+            Some([&conflicted[0], &conflicted[1]]),
+            conflicted[0].len(),
+            &mut taken,
+            random,
+        );
         [0, 1].map(|child| {
             let mut genes = parents[child].clone();
-            bits::members(mating.taken(child))
+            bits::members(taken.of(child))
+                .take_while(|&gene| gene < a.len())
                 .for_each(|gene| genes[gene] = parents[1 - child][gene]);
             genes
         })

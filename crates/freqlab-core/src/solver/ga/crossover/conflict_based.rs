@@ -23,7 +23,7 @@ impl ConflictBased {
 }
 
 impl Crossover for ConflictBased {
-    fn cross(&self, parents: &Parents<'_>, children: &mut Children, random: &mut Random) {
+    fn cross(&self, parents: &Parents<'_>, children: &mut Children<'_>, random: &mut Random) {
         if let Some(cells) = parents.starts {
             for &gene in cells {
                 let conflicts = [0, 1].map(|parent| u64::from(parents.in_conflict(parent, gene)));
@@ -35,9 +35,9 @@ impl Crossover for ConflictBased {
             }
             return;
         }
-        let conflicts = parents.conflicted[0].iter().zip(parents.conflicted[1]);
-        for ((first, second), (&in_first, &in_second)) in children.words().zip(conflicts) {
-            [*first, *second] = self.taken([in_first, in_second], random);
+        let ([first, second], [in_first, in_second]) = (children.sets(), parents.conflicted());
+        for w in 0..first.len() {
+            [first[w], second[w]] = self.taken([in_first[w], in_second[w]], random);
         }
     }
 }

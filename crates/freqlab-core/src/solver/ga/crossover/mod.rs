@@ -12,6 +12,7 @@ pub(crate) use mating::Mating;
 pub use one_point::OnePoint;
 pub use uniform::Uniform;
 
+use crate::evaluation::pool::Taken;
 use crate::{Error, Instance, Random, bits};
 
 /// A way to make two children of two parents.
@@ -21,7 +22,12 @@ use crate::{Error, Instance, Random, bits};
 /// a cell's first gene holds for all its genes. See `examples/two_point.rs` for a new one.
 pub trait Crossover: Send + Sync {
     /// Marks the genes that each child takes from the other parent.
-    fn cross(&self, parents: &Parents<'_>, children: &mut Children, random: &mut Random);
+    fn cross(&self, parents: &Parents<'_>, children: &mut Children<'_>, random: &mut Random);
+
+    /// Whether it calls [`Parents::in_conflict`]. A search is a little faster if not.
+    fn reads_conflicts(&self) -> bool {
+        true
+    }
 
     /// Refuses settings that are out of range.
     fn check(&self) -> Result<(), Error> {
@@ -30,8 +36,12 @@ pub trait Crossover: Send + Sync {
 }
 
 impl Crossover for Box<dyn Crossover> {
-    fn cross(&self, parents: &Parents<'_>, children: &mut Children, random: &mut Random) {
+    fn cross(&self, parents: &Parents<'_>, children: &mut Children<'_>, random: &mut Random) {
         (**self).cross(parents, children, random);
+    }
+
+    fn reads_conflicts(&self) -> bool {
+        (**self).reads_conflicts()
     }
 
     fn check(&self) -> Result<(), Error> {
@@ -44,7 +54,7 @@ pub struct Parents<'a> {
     instance: &'a Instance,
     /// The genes that a piece may start at, if not all.
     starts: Option<&'a [usize]>,
-    conflicted: [&'a [u64]; 2],
+    conflicted: Option<[&'a [u64]; 2]>,
 }
 
 impl Parents<'_> {
@@ -54,10 +64,20 @@ impl Parents<'_> {
     }
 
     /// Whether a gene of parent 0 or 1 is in conflict. By cell, whether any gene of its cell is.
+    ///
+    /// # Panics
+    ///
+    /// If [`Crossover::reads_conflicts`] is false.
     pub fn in_conflict(&self, parent: usize, gene: usize) -> bool {
         let cell = self.instance.genes_of(self.instance.cell_of(gene));
         let mut unit = if self.starts.is_some() { cell } else { gene..gene + 1 };
-        unit.any(|gene| bits::contains(self.conflicted[parent], gene))
+        unit.any(|gene| bits::contains(self.conflicted()[parent], gene))
+    }
+
+    #[inline]
+    fn conflicted(&self) -> [&[u64]; 2] {
+        self.conflicted
+            .expect("a crossover that asks for conflicts must not deny `reads_conflicts`")
     }
 
     /// The gene after a random cut between two units. With only one unit, the number of genes.
@@ -74,26 +94,38 @@ impl Parents<'_> {
 }
 
 /// The genes that each of two children takes from the other parent.
-pub struct Children {
-    taken: [Vec<u64>; 2],
+pub struct Children<'a> {
+    taken: &'a mut Taken,
+    /// The sets may be padded beyond this many words.
+    words: usize,
 }
 
-impl Children {
+impl Children<'_> {
     /// Gives child 0 or 1 the other parent's gene.
     pub fn take(&mut self, child: usize, gene: usize) {
-        bits::put(&mut self.taken[child], gene, true);
+        bits::put(&mut self.taken.split()[child], gene, true);
     }
 
     /// Gives both children the other parent's genes in this range.
     #[inline]
     pub fn swap(&mut self, genes: Range<usize>) {
-        self.taken.iter_mut().for_each(|taken| bits::put_range(taken, genes.clone(), true));
+        let sets = if self.taken.mirrored { 1 } else { 2 };
+        for set in &mut self.taken.sets[..sets] {
+            bits::put_range(set, genes.clone(), true);
+        }
     }
 
-    /// The two children's sets, 64 genes at a time.
+    /// Like `swap`, but 64 genes at a time, and in place of anything taken so far.
     #[inline]
-    fn words(&mut self) -> impl Iterator<Item = (&mut u64, &mut u64)> {
-        let [first, second] = &mut self.taken;
-        first.iter_mut().zip(second)
+    fn swapped(&mut self) -> &mut [u64] {
+        self.taken.mirrored = true;
+        &mut self.taken.sets[0][..self.words]
+    }
+
+    /// The two children's sets, in place of anything taken so far.
+    #[inline]
+    fn sets(&mut self) -> [&mut [u64]; 2] {
+        self.taken.mirrored = false;
+        self.taken.sets.each_mut().map(|set| &mut set[..self.words])
     }
 }

@@ -22,11 +22,12 @@ impl Uniform {
 }
 
 impl Crossover for Uniform {
-    fn cross(&self, _: &Parents<'_>, children: &mut Children, random: &mut Random) {
-        for (first, second) in children.words() {
-            *first = random.coins(self.swap_probability);
-            *second = *first;
-        }
+    fn cross(&self, _: &Parents<'_>, children: &mut Children<'_>, random: &mut Random) {
+        random.toss(children.swapped(), self.swap_probability);
+    }
+
+    fn reads_conflicts(&self) -> bool {
+        false
     }
 
     fn check(&self) -> Result<(), Error> {
