@@ -5,53 +5,14 @@
 //! free move, a signed minimum finds its best tabu one, and a move changes two vectors a block.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i8x32, mask8x32, u8x32};
+use fearless_simd::{i8x32, mask8x32, u8x32, u16x16};
 
-use super::{Move, Moves, Scan};
+use super::{Graph, Move, Moves, Scan};
 use crate::evaluation::vector::{Block, LANES};
 use crate::instance::Frequency;
-use crate::{Instance, Random, bits};
+use crate::{Random, bits};
 
 const MARK: u8 = 0x80;
-const MOST_CELLS: usize = 8192;
-const MOST_COLOURS: usize = 255;
-
-/// The adjacency matrix as bits, which can serve many searches.
-pub struct Graph {
-    k: usize,
-    blocks: usize,
-    adjacent: Vec<u32>,
-    degrees: Vec<[u16; LANES]>,
-    /// The most cells of one colour for which no count can overflow.
-    largest_class: usize,
-}
-
-impl Graph {
-    /// `None` unless this is a colouring of a size that suits the table.
-    pub fn new(instance: &Instance, k: usize) -> Option<Self> {
-        if instance.cells() > MOST_CELLS || k > MOST_COLOURS || !instance.is_colouring() {
-            return None;
-        }
-        let blocks = instance.cells().div_ceil(LANES);
-        let (mut adjacent, mut degrees) =
-            (vec![0; instance.cells() * blocks], vec![[0; LANES]; blocks]);
-        for cell in 0..instance.cells() {
-            degrees.as_flattened_mut()[cell] = instance.degree(cell) as u16;
-            for (other, _) in instance.neighbours(cell) {
-                adjacent[cell * blocks + other / LANES] |= 1 << (other % LANES);
-            }
-        }
-        let most = usize::from(MARK) - 2;
-        let low_degree = degrees.as_flattened().iter().all(|&degree| usize::from(degree) <= most);
-        Some(Self {
-            k,
-            blocks,
-            adjacent,
-            degrees,
-            largest_class: if low_degree { usize::MAX } else { most },
-        })
-    }
-}
 
 pub struct ColouringMoves<'a, S: Simd> {
     simd: S,
@@ -67,7 +28,8 @@ pub struct ColouringMoves<'a, S: Simd> {
     /// For each cell and colour, the place in `releases` that counts.
     released_at: Vec<u32>,
     now: usize,
-    tied: Vec<u64>,
+    /// The blocks that have a best move, and how many each of their cells has.
+    ties: Vec<(usize, Block<u8>)>,
 }
 
 /// The state of one block of cells.
@@ -77,6 +39,13 @@ struct Cells {
     conflicts: Block<u8>,
     /// The change in cost of each cell's best allowed move, or `i8::MAX`.
     changes: Block<i8>,
+}
+
+impl Cells {
+    #[inline(always)]
+    fn with_change<S: Simd>(&self, simd: S, change: i8) -> mask8x32<S> {
+        i8x32::load_array_ref(simd, &self.changes.0).simd_eq(change)
+    }
 }
 
 impl<'a, S: Simd> ColouringMoves<'a, S> {
@@ -98,7 +67,7 @@ impl<'a, S: Simd> ColouringMoves<'a, S> {
             releases: vec![vec![]; 64],
             released_at: vec![0; genes.len() * graph.k],
             now: 0,
-            tied: bits::empty(genes.len()),
+            ties: vec![(0, zeros); graph.blocks],
         };
         for (cell, colour) in genes.iter().map(|&colour| usize::from(colour)).enumerate() {
             moves.class_sizes[colour] += 1;
@@ -154,18 +123,56 @@ impl<'a, S: Simd> ColouringMoves<'a, S> {
         self.releases = longer;
     }
 
-    /// One of the colours that change the cell's conflicts by this much.
+    /// One of the allowed moves that change the cost by this much, all equally likely.
+    ///
+    /// Drawing a cell and then its colour would be quicker, but the search ends with more conflicts.
     #[inline(always)]
-    fn choose_colour(&self, cell: usize, change: i8, aspires: bool, random: &mut Random) -> usize {
+    fn choose_move(&mut self, change: i8, aspires: bool, random: &mut Random) -> Move {
+        let (simd, k, mut found) = (self.simd, self.graph.k, 0);
+        for (block, cells) in self.cells.iter().enumerate() {
+            self.ties[found].0 = block;
+            found += usize::from(cells.with_change(simd, change).any_true());
+        }
+        let (compared, mut total) = (if aspires { !MARK } else { u8::MAX }, u16x16::splat(simd, 0));
+        for (block, ties) in &mut self.ties[..found] {
+            let cells = &self.cells[*block];
+            let wanted = u8x32::load_array_ref(simd, &cells.conflicts.0) + change as u8;
+            let mut counts = i8x32::splat(simd, 0);
+            for row in &self.table[*block * k..][..k] {
+                counts -=
+                    (u8x32::load_array_ref(simd, &row.0) & compared).simd_eq(wanted).to_vector();
+            }
+            let counts = (counts & cells.with_change(simd, change).to_vector()).cast_unsigned();
+            counts.store_array(&mut ties.0);
+            total += counts.pairwise_widening_add();
+        }
+        let mut rank = random.below(total.pairwise_widening_add().reduce_sum() as usize);
+        for (block, ties) in &self.ties[..found] {
+            for lane in bits::ones(u8x32::load_array_ref(simd, &ties.0).simd_gt(0).to_bitmask()) {
+                if rank < ties.0[lane].into() {
+                    let gene = block * LANES + lane;
+                    return Move {
+                        gene,
+                        frequency: self.tied_colour(gene, change, compared, rank),
+                    };
+                }
+                rank -= usize::from(ties.0[lane]);
+            }
+        }
+        unreachable!("the rank is below the number of ties")
+    }
+
+    /// Of the colours that change the cell's conflicts by this much, the one of this rank.
+    #[inline(always)]
+    fn tied_colour(&self, cell: usize, change: i8, compared: u8, rank: usize) -> usize {
         let (block, lane, k) = (cell / LANES, cell % LANES, self.graph.k);
         let wanted = self.cells[block].conflicts.0[lane].wrapping_add_signed(change);
-        let compared = if aspires { !MARK } else { u8::MAX };
         let (mut colours, mut found) = ([0; 256], 0u8);
         for (colour, row) in self.table[block * k..][..k].iter().enumerate() {
             colours[usize::from(found)] = colour as u8;
             found += u8::from(row.0[lane] & compared == wanted);
         }
-        colours[random.below(found.into())].into()
+        colours[rank].into()
     }
 }
 
@@ -235,15 +242,11 @@ impl<S: Simd> Moves for ColouringMoves<'_, S> {
         if lowest == i8::MAX {
             return Scan { best: None, conflicted, rivals };
         }
-        for (word, pair) in self.tied.iter_mut().zip(self.cells.chunks(2)) {
-            let tied = |cells: &Cells| {
-                i8x32::load_array_ref(simd, &cells.changes.0).simd_eq(lowest).to_bitmask()
-            };
-            *word = tied(&pair[0]) | if pair.len() > 1 { tied(&pair[1]) << LANES } else { 0 };
+        Scan {
+            best: Some(self.choose_move(lowest, lowest < to_aspire, random)),
+            conflicted,
+            rivals,
         }
-        let gene = bits::choose(&self.tied, random).expect("some cell has the lowest change");
-        let frequency = self.choose_colour(gene, lowest, lowest < to_aspire, random);
-        Scan { best: Some(Move { gene, frequency }), conflicted, rivals }
     }
 
     #[inline(always)]

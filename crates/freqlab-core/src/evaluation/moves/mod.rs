@@ -2,9 +2,11 @@
 
 mod colouring;
 mod general;
+mod graph;
 
-pub use colouring::{ColouringMoves, Graph};
+pub use colouring::ColouringMoves;
 pub use general::GeneralMoves;
+pub use graph::Graph;
 
 use crate::Random;
 use crate::instance::Frequency;
@@ -100,6 +102,29 @@ mod tests {
                 .collect();
             assert!(plans.iter().all(|plan| *plan == plans[0]));
         }
+    }
+
+    #[test]
+    fn tied_moves_are_equally_likely_however_they_are_spread_over_cells() {
+        // Cells 0 and 39 conflict. Cell 0 has three free colours, and cell 39 only one.
+        let mut network = crate::InstanceBuilder::new(40).unwrap();
+        for other in [0, 1, 2] {
+            network.separation(39, other, 1).unwrap();
+        }
+        let (instance, mut start) = (network.build().unwrap(), vec![0; 40]);
+        (start[1], start[2]) = (1, 2);
+        let (graph, mut random, mut seen) =
+            (Graph::new(&instance, 4).unwrap(), Random::new(1), HashMap::new());
+        dispatch!(levels()[0].1, simd => {
+            let mut moves = ColouringMoves::new(simd, &graph, &start).unwrap();
+            for _ in 0..4000 {
+                let best = moves.scan(1, &mut random).best.unwrap();
+                *seen.entry((best.gene, best.frequency)).or_insert(0) += 1;
+            }
+        });
+        assert!(
+            [(0, 1), (0, 2), (0, 3), (39, 3)].iter().all(|step| (900..1100).contains(&seen[step]))
+        );
     }
 
     #[test]
