@@ -5,7 +5,7 @@
 //! free move, a signed minimum finds its best tabu one, and a move changes two vectors a block.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i8x32, mask8x32, u8x32, u16x16};
+use fearless_simd::{i8x32, mask8x32, u8x32, u32x8};
 
 use super::{Graph, Move, Moves, Scan};
 use crate::evaluation::vector::{Block, LANES};
@@ -133,7 +133,7 @@ impl<'a, S: Simd> ColouringMoves<'a, S> {
             self.ties[found].0 = block;
             found += usize::from(cells.with_change(simd, change).any_true());
         }
-        let (compared, mut total) = (if aspires { !MARK } else { u8::MAX }, u16x16::splat(simd, 0));
+        let (compared, mut total) = (if aspires { !MARK } else { u8::MAX }, u32x8::splat(simd, 0));
         for (block, ties) in &mut self.ties[..found] {
             let cells = &self.cells[*block];
             let wanted = u8x32::load_array_ref(simd, &cells.conflicts.0) + change as u8;
@@ -144,9 +144,9 @@ impl<'a, S: Simd> ColouringMoves<'a, S> {
             }
             let counts = (counts & cells.with_change(simd, change).to_vector()).cast_unsigned();
             counts.store_array(&mut ties.0);
-            total += counts.pairwise_widening_add();
+            total += counts.pairwise_widening_add().pairwise_widening_add();
         }
-        let mut rank = random.below(total.pairwise_widening_add().reduce_sum() as usize);
+        let mut rank = random.below(total.reduce_sum() as usize);
         for (block, ties) in &self.ties[..found] {
             for lane in bits::ones(u8x32::load_array_ref(simd, &ties.0).simd_gt(0).to_bitmask()) {
                 if rank < ties.0[lane].into() {

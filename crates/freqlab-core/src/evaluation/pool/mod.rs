@@ -101,7 +101,9 @@ pub trait Pool {
     /// Copies an individual, with one gene changed.
     fn mutate(&mut self, parent: Member, to: Slot, gene: usize, frequency: usize) -> u32;
 
-    /// Makes a generation's children. The parents are among the population.
+    /// Makes a generation's children. One that equals a parent may share its slot.
+    ///
+    /// Every later parent must descend from `population`, which also has these parents.
     fn cross(&mut self, couples: &mut [Couple], population: &[Member], slots: &mut Slots);
 }
 

@@ -49,7 +49,7 @@ pub enum Encoding {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Evaluator {
-    /// By their difference from a parent, with vector code.
+    /// With vector code, and only where they can differ from their parents.
     #[default]
     Tuned,
     /// By equations 1 and 2 as written.

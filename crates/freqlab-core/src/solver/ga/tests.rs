@@ -166,6 +166,11 @@ fn tuned_and_plain_agree_while_a_population_converges() {
         assert_same_search(&ga.clone().crossover(Uniform::default()), &instance, k, 400);
         assert_same_search(&ga.crossover(Lopsided).mutation_rate(0.3), &instance, k, 400);
     }
+    // The longer rows.
+    for cells in [300, 600, 2100] {
+        let ga = Ga::default().population(16).crossover(Uniform::default()).mutation_rate(0.3);
+        assert_same_search(&ga, &network(1, cells, 1, 3, 6.0 / cells as f64), 5, 150);
+    }
 }
 
 /// A crossover whose children do not mirror each other, made with both public operations.

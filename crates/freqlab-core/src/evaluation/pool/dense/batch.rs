@@ -14,7 +14,9 @@ type Columns = [u8; 8 * OFFSETS + LANES];
 /// By gene: the individuals in which it is in conflict, as 32 bits.
 type Marks = [u8; OFFSETS + 4];
 
-/// The two genes of a constraint. Times four, they are offsets that need no shift.
+/// The two genes of a constraint, each times four.
+///
+/// That is its offset in `Marks`, and an eighth of its offset in `Columns`, so it needs no shift.
 #[derive(Clone, Copy)]
 pub struct Pair([u16; 2]);
 
@@ -44,7 +46,9 @@ impl<const N: usize> Batch<N> {
         Self { columns, marks, conflicted: [[0; _]; _], costs: [0; _] }
     }
 
-    /// Where the children go, by block of genes. Each is one block after its columns.
+    /// Where the children go, by block of genes.
+    ///
+    /// To stay in the cache, each block's columns are written over the children of the block before.
     #[inline(always)]
     pub fn zipped(&mut self) -> &mut [Zipped; N] {
         self.columns.get().as_chunks_mut().0.as_chunks_mut().0[1..]
@@ -52,7 +56,7 @@ impl<const N: usize> Batch<N> {
             .expect("the arena is longer")
     }
 
-    /// Checks the pairs, which are listed by separation, in the first `lanes` individuals.
+    /// Checks the pairs, which are listed by separation. Results past the first `lanes` mean nothing.
     #[inline(always)]
     pub fn evaluate<'a, S: Simd>(
         &mut self,

@@ -142,6 +142,7 @@ impl<S: Simd, const N: usize> Pool for DensePool<S, N> {
             ends += u32::from(conflicts);
         }
         individual.unsettled = None;
+        self.priced = None;
         self.nursery.forget();
         ends / 2
     }
@@ -194,6 +195,7 @@ impl<S: Simd, const N: usize> Pool for DensePool<S, N> {
 
     #[inline(always)]
     fn cross(&mut self, couples: &mut [Couple], population: &[Member], slots: &mut Slots) {
+        self.priced = None;
         let Some(sample) = couples.first() else { return };
         let (differences, taken) = (&mut [0; N], &mut [0; N]);
         let (differences, taken) = (&mut differences[..Self::WORDS], &mut taken[..Self::WORDS]);

@@ -15,8 +15,8 @@ use crate::evaluation::vector::{LANES, apart};
 const CHANGE: f32 = 4.0;
 const BATCH: f32 = 50.0;
 const PRUNE_A_MEMBER: f32 = 1.5;
-/// After this many mutations with no batch, the watchlist is not worth keeping.
-const MOST_MUTATIONS: usize = 2048;
+/// After this many generations with no batch, the watchlist is not worth keeping up.
+const MOST_SKIPPED: usize = 400;
 
 pub struct Nursery<const N: usize> {
     constraints: usize,
@@ -28,8 +28,8 @@ pub struct Nursery<const N: usize> {
 struct Ready<const N: usize> {
     batch: Batch<N>,
     watchlist: Watchlist<N>,
-    /// The mutations since the last batch.
-    mutations: usize,
+    /// The generations since the last batch.
+    skipped: usize,
     /// The watchlist's length when it was pruned, and the checks since that may have been idle.
     pruned: usize,
     idle: usize,
@@ -41,7 +41,6 @@ impl<const N: usize> Nursery<N> {
     }
 
     /// Drops what is known of the population's frequencies.
-    #[cold]
     pub fn forget(&mut self) {
         self.ready = None;
     }
@@ -54,11 +53,9 @@ impl<const N: usize> Nursery<N> {
         frequency: i8,
         separations: &Genes<N>,
     ) {
-        let Some(ready) = &mut self.ready else { return };
-        ready.mutations += 1;
-        if ready.mutations > MOST_MUTATIONS {
-            self.forget();
-        } else if !ready.watchlist.holds(gene, frequency) {
+        if let Some(ready) = &mut self.ready
+            && !ready.watchlist.holds(gene, frequency)
+        {
             apart!(simd, ready.watchlist.hold(gene, frequency, separations));
         }
     }
@@ -67,6 +64,10 @@ impl<const N: usize> Nursery<N> {
     #[inline(always)]
     pub fn is_quicker(&mut self, couples: usize, distance: usize) -> bool {
         self.distance += (distance as f32 - self.distance) / 16.0;
+        self.ready.take_if(|ready| {
+            ready.skipped += 1;
+            ready.skipped > MOST_SKIPPED
+        });
         let pairs = self.ready.as_ref().map_or(self.constraints, |r| r.pruned);
         let batches = (2 * couples).div_ceil(LANES) as f32;
         batches * (BATCH + pairs as f32 / N as f32) < (2 * couples) as f32 * self.distance * CHANGE
@@ -82,7 +83,7 @@ impl<const N: usize> Nursery<N> {
         population: &[Member],
         slots: &mut Slots,
     ) {
-        let ready = self.ready.get_or_insert_with(|| Ready::new(simd, separations));
+        let ready = self.ready.get_or_insert_with(|| Ready::new(separations));
         ready.update_watchlist(simd, individuals, population);
         for couples in couples.chunks_mut(LANES / 2) {
             for (i, couple) in couples.iter_mut().enumerate() {
@@ -111,9 +112,9 @@ impl<const N: usize> Nursery<N> {
 
 impl<const N: usize> Ready<N> {
     #[cold]
-    fn new<S: Simd>(simd: S, separations: &[Genes<N>]) -> Box<Self> {
-        let (batch, watchlist) = (Batch::new(), apart!(simd, Watchlist::new(simd, separations)));
-        Box::new(Self { batch, pruned: watchlist.len(), watchlist, mutations: 0, idle: 0 })
+    fn new(separations: &[Genes<N>]) -> Box<Self> {
+        let (batch, watchlist) = (Batch::new(), Watchlist::new(separations));
+        Box::new(Self { batch, pruned: watchlist.len(), watchlist, skipped: 0, idle: 0 })
     }
 
     #[inline(always)]
@@ -123,7 +124,7 @@ impl<const N: usize> Ready<N> {
         individuals: &[Individual<N>],
         population: &[Member],
     ) {
-        self.mutations = 0;
+        self.skipped = 0;
         // Frequencies die out about as fast as they come, and faster in a young population.
         self.idle += self.watchlist.len() - self.pruned + self.pruned / 16;
         if self.idle > (PRUNE_A_MEMBER * (N * population.len()) as f32) as usize + 2 * self.pruned {

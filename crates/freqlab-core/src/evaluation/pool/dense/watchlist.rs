@@ -3,11 +3,13 @@
 //! Crossover only passes on frequencies that the population holds, and after the first
 //! generations most genes hold just one. So all but a few constraints are certain to be met.
 
+use std::collections::BTreeMap;
+
 use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
 use super::batch::Pair;
-use super::genes::{Genes, flags};
+use super::genes::Genes;
 use super::transpose;
 use crate::bits;
 use crate::evaluation::vector::LANES;
@@ -15,21 +17,25 @@ use crate::evaluation::vector::LANES;
 /// Frequencies as bits, modulo 32. Confusing two can only make the list longer.
 type Held = u32;
 const BITS: usize = Held::BITS as usize;
+/// Modulo 32, no two frequencies are farther apart than this.
+const FARTHEST: usize = BITS / 2;
 
-/// The constraints of one separation.
-struct List<const N: usize> {
-    separation: usize,
-    rivals: Vec<[u32; N]>,
-    /// Exactly those whose genes hold frequencies that are too close.
-    pairs: Vec<Pair>,
+/// How far apart two frequencies can be and still break this separation.
+#[inline(always)]
+fn reach(separation: usize) -> usize {
+    (separation - 1).min(FARTHEST)
 }
 
 pub struct Watchlist<const N: usize> {
-    /// The narrowest separation is first.
-    lists: Vec<List<N>>,
+    /// For each separation, narrowest first: the pairs whose `held` frequencies are too close.
+    ///
+    /// A pair must not be here twice, or its conflict would count twice.
+    lists: Vec<(usize, Vec<Pair>)>,
     /// By separation, its place in `lists`.
     list_of: [u8; 256],
-    /// By gene, the frequencies that it may have in some individual.
+    /// For each reach, shortest first: each gene's rivals of that reach.
+    rivals: Vec<(usize, Vec<[u32; N]>)>,
+    /// By gene, the frequencies that some individual has given it since the last pruning.
     held: [[Held; LANES]; N],
     /// The same by frequency.
     holders: [[u32; N]; BITS],
@@ -37,39 +43,38 @@ pub struct Watchlist<const N: usize> {
 
 impl<const N: usize> Watchlist<N> {
     /// Every constraint, as if every gene held every frequency.
-    #[inline(always)]
-    pub fn new<S: Simd>(simd: S, separations: &[Genes<N>]) -> Self {
-        let mut used = [false; 256];
-        for &separation in separations.iter().flat_map(|row| row.0.as_flattened()) {
-            used[usize::from(separation as u8)] = true;
-        }
-        let (mut lists, mut list_of) = (vec![], [0; _]);
-        for separation in (1..used.len()).filter(|&separation| used[separation]) {
-            let (mut rivals, mut pairs) = (vec![[0; N]; separations.len()], vec![]);
-            for (gene, (rivals, row)) in rivals.iter_mut().zip(separations).enumerate() {
-                for (i, rivals) in rivals.iter_mut().enumerate() {
-                    *rivals = flags(row.load(simd, i).simd_eq(separation as i8));
-                }
-                let earlier = bits::few(*rivals).take_while(|&rival| rival < gene);
-                pairs.extend(earlier.map(|rival| Pair::new(gene, rival)));
+    pub fn new(separations: &[Genes<N>]) -> Self {
+        let (mut lists, mut rivals) = (BTreeMap::<_, Vec<Pair>>::new(), BTreeMap::new());
+        for (gene, row) in separations.iter().enumerate() {
+            for rival in (0..gene).filter(|&rival| row.at(rival) > 0) {
+                let separation = row.at(rival) as usize;
+                lists.entry(separation).or_default().push(Pair::new(gene, rival));
+                let sets = rivals
+                    .entry(reach(separation))
+                    .or_insert_with(|| vec![[0; N]; separations.len()]);
+                sets[gene][rival / LANES] |= 1 << (rival % LANES);
+                sets[rival][gene / LANES] |= 1 << (gene % LANES);
             }
+        }
+        let mut list_of = [0; _];
+        for (list, (&separation, pairs)) in (0..).zip(&mut lists) {
+            list_of[separation] = list;
             // A check waits for the last if they share a gene, so go along the diagonals.
             pairs.sort_by_key(|pair| pair.genes()[0] - pair.genes()[1]);
-            list_of[separation] = lists.len() as u8;
-            lists.push(List { separation, rivals, pairs });
         }
-        Self { lists, list_of, held: [[Held::MAX; _]; _], holders: [[u32::MAX; _]; _] }
+        let (lists, rivals) = (lists.into_iter().collect(), rivals.into_iter().collect());
+        Self { lists, list_of, rivals, held: [[Held::MAX; _]; _], holders: [[u32::MAX; _]; _] }
     }
 
     /// Each separation, with its pairs of genes.
     #[inline(always)]
     pub fn lists(&self) -> impl Iterator<Item = (usize, &[Pair])> {
-        self.lists.iter().map(|list| (list.separation, &list.pairs[..]))
+        self.lists.iter().map(|(separation, pairs)| (*separation, &pairs[..]))
     }
 
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.lists.iter().map(|list| list.pairs.len()).sum()
+        self.lists.iter().map(|(_, pairs)| pairs.len()).sum()
     }
 
     #[inline(always)]
@@ -83,9 +88,9 @@ impl<const N: usize> Watchlist<N> {
         let (held, f) = (self.held.as_flattened_mut(), frequency as usize % BITS);
         // Step outwards from the new frequency, and from the old ones, whose pairs are listed.
         let (mut near, mut reached, mut distance) = (self.holders[f], [0; N], 0);
-        let (mut near_old, mut listed) = (held[gene], [0; BITS / 2 + 1]);
-        for list in &self.lists {
-            while distance < (list.separation - 1).min(BITS / 2) {
+        let (mut near_old, mut listed) = (held[gene], [0; FARTHEST + 1]);
+        for (reach, rivals) in &self.rivals {
+            while distance < *reach {
                 distance += 1;
                 let (above, below) = (
                     &self.holders[(f + distance) % BITS],
@@ -97,15 +102,15 @@ impl<const N: usize> Watchlist<N> {
                 near_old = widen(near_old);
             }
             listed[distance] = near_old;
-            let rivals = &list.rivals[gene];
+            let rivals = &rivals[gene];
             for i in 0..N {
                 reached[i] |= near[i] & rivals[i];
             }
         }
         for rival in bits::few(reached) {
             let separation = usize::from(separations.at(rival) as u8);
-            let is_listed = listed[(separation - 1).min(BITS / 2)] & held[rival] != 0;
-            let pairs = &mut self.lists[usize::from(self.list_of[separation])].pairs;
+            let is_listed = listed[reach(separation)] & held[rival] != 0;
+            let pairs = &mut self.lists[usize::from(self.list_of[separation])].1;
             pairs.push(Pair::new(gene, rival));
             pairs.truncate(pairs.len() - usize::from(is_listed));
         }
@@ -117,6 +122,7 @@ impl<const N: usize> Watchlist<N> {
     #[inline(always)]
     pub fn prune<S: Simd>(&mut self, simd: S, population: &[&Genes<N>]) {
         for (block, held) in self.held.iter_mut().enumerate() {
+            // Four genes share a lane of 32 bits, so each of the four has a vector.
             let mut found = [u32x8::splat(simd, 0); 4];
             for genes in population {
                 let frequencies = genes.load(simd, block).bitcast::<u32x8<S>>();
@@ -135,8 +141,8 @@ impl<const N: usize> Watchlist<N> {
             transpose::to_sets(simd, &bytes, block, &mut self.holders);
         }
         let (mut near, mut distance) = (self.held, 0);
-        for List { separation, pairs, .. } in &mut self.lists {
-            while distance < (*separation - 1).min(BITS / 2) {
+        for (separation, pairs) in &mut self.lists {
+            while distance < reach(*separation) {
                 distance += 1;
                 for near in near.as_flattened_mut() {
                     *near = widen(*near);
@@ -158,4 +164,48 @@ impl<const N: usize> Watchlist<N> {
 #[inline(always)]
 fn widen(held: Held) -> Held {
     held | held.rotate_left(1) | held.rotate_right(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::Random;
+    use crate::evaluation::vector::level;
+    use crate::testing::network;
+
+    /// With no frequency near 32, nothing is confused, so the list can be held to its definition.
+    #[test]
+    fn it_lists_once_each_constraint_that_the_held_frequencies_can_violate_and_no_other() {
+        let (instance, mut random) = (network(1, 100, 2, 5, 0.2), Random::new(1));
+        let (genes, mut separations) =
+            (instance.genes(), vec![Genes([[0; LANES]; 10]); instance.genes()]);
+        let mut individual = separations[0];
+        for gene in 0..genes {
+            instance.rivals(gene).for_each(|(rival, s)| separations[gene].set(rival, s as i8));
+            individual.set(gene, random.below(24) as i8);
+        }
+        let mut watchlist = Watchlist::new(&separations);
+        assert_eq!(watchlist.len() as u64, instance.constraints());
+
+        for _ in 0..3 {
+            dispatch!(level(), simd => watchlist.prune(simd, &[&individual]));
+            let mut held: Vec<_> = (0..genes).map(|gene| vec![individual.at(gene)]).collect();
+            for _ in 0..100 {
+                let (gene, frequency) = (random.below(genes), random.below(24) as i8);
+                watchlist.hold(gene, frequency, &separations[gene]);
+                held[gene].push(frequency);
+                individual.set(gene, frequency);
+            }
+            let can_conflict = |&[a, b]: &[usize; 2]| {
+                held[a].iter().any(|x| held[b].iter().any(|y| (x - y).abs() < separations[a].at(b)))
+            };
+            let all = (0..genes).flat_map(|a| (0..a).map(move |b| [a, b]));
+            let listed = watchlist.lists().flat_map(|(_, pairs)| pairs).map(Pair::genes);
+            let mut listed: Vec<_> = listed.map(|[a, b]| [a.max(b), a.min(b)]).collect();
+            listed.sort_unstable();
+            assert_eq!(listed, all.filter(can_conflict).collect::<Vec<_>>());
+        }
+    }
 }

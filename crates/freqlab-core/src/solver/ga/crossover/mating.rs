@@ -35,7 +35,7 @@ impl<'a> Mating<'a> {
         taken.mirrored = true;
         let starts = (self.unit == Unit::Cell).then_some(&self.layout.starts[..]);
         let parents = Parents { instance: self.instance, starts, conflicted };
-        let mut children = Children { taken, words: self.instance.genes().div_ceil(64) };
+        let mut children = Children { taken, genes: self.instance.genes() };
         crossover.cross(&parents, &mut children, random);
         if self.unit == Unit::Cell {
             self.layout.follow_first(&mut taken.sets[0][..padded]);

@@ -96,19 +96,29 @@ impl Parents<'_> {
 /// The genes that each of two children takes from the other parent.
 pub struct Children<'a> {
     taken: &'a mut Taken,
-    /// The sets may be padded beyond this many words.
-    words: usize,
+    /// The sets may be padded beyond these.
+    genes: usize,
 }
 
 impl Children<'_> {
     /// Gives child 0 or 1 the other parent's gene.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such child or gene.
     pub fn take(&mut self, child: usize, gene: usize) {
+        assert!(gene < self.genes, "there is no gene {gene}");
         bits::put(&mut self.taken.split()[child], gene, true);
     }
 
     /// Gives both children the other parent's genes in this range.
+    ///
+    /// # Panics
+    ///
+    /// If the range goes past the last gene.
     #[inline]
     pub fn swap(&mut self, genes: Range<usize>) {
+        assert!(genes.end <= self.genes, "{genes:?} goes past the last gene");
         let sets = if self.taken.mirrored { 1 } else { 2 };
         for set in &mut self.taken.sets[..sets] {
             bits::put_range(set, genes.clone(), true);
@@ -119,13 +129,13 @@ impl Children<'_> {
     #[inline]
     fn swapped(&mut self) -> &mut [u64] {
         self.taken.mirrored = true;
-        &mut self.taken.sets[0][..self.words]
+        &mut self.taken.sets[0][..self.genes.div_ceil(64)]
     }
 
     /// The two children's sets, in place of anything taken so far.
     #[inline]
     fn sets(&mut self) -> [&mut [u64]; 2] {
         self.taken.mirrored = false;
-        self.taken.sets.each_mut().map(|set| &mut set[..self.words])
+        self.taken.sets.each_mut().map(|set| &mut set[..self.genes.div_ceil(64)])
     }
 }
