@@ -11,9 +11,8 @@ use freqlab_core::solver::{Outcome, Stop, Task};
 use freqlab_core::{Error, Instance, Random, Solver, conflicts};
 use tempfile::TempDir;
 
-use crate::spec::Program;
+use crate::spec::{PLACEHOLDERS, Program};
 
-const PLACEHOLDERS: [&str; 4] = ["{instance}", "{frequencies}", "{seed}", "{time_limit}"];
 /// Added to the seed for each earlier try at the same K.
 const RETRY_STEP: u64 = 1_000_003;
 

@@ -41,11 +41,11 @@ pub fn solve(request: &Request<'_>, improved: impl Fn(&Solution)) -> Result<Solu
         plan: plan.context("greedy always gives a plan")?,
         lower_bound: instance.lower_bound(),
     };
-    let cost = |plan: &Plan| freqlab_core::conflicts(instance, plan).count();
+    let mut conflicts = freqlab_core::conflicts(instance, &best.plan).count();
 
     let (tabu, mut solver) = (Tabu::default(), Some(request.solver));
     while let Some(current) = solver.take() {
-        let valid = cost(&best.plan) == 0;
+        let valid = conflicts == 0;
         if valid {
             improved(&best);
         }
@@ -63,12 +63,13 @@ pub fn solve(request: &Request<'_>, improved: impl Fn(&Solution)) -> Result<Solu
             } else if attempt.stop == Stop::Solved {
                 solver = Some(current);
             }
-            let rank = |plan: &Plan| (cost(plan), plan.frequencies());
-            if let Some(plan) = plan.filter(|plan| rank(plan) < rank(&best.plan)) {
-                best.plan = plan;
+            if let Some((plan, count)) = plan.zip(attempt.conflicts)
+                && (count, plan.frequencies()) < (conflicts, best.plan.frequencies())
+            {
+                (best.plan, conflicts) = (plan, count);
             }
         }
-        let least_possible = k < best.lower_bound && cost(&best.plan) == 1;
+        let least_possible = k < best.lower_bound && conflicts == 1;
         if least_possible
             || request.interrupt.load(Ordering::SeqCst)
             || Instant::now() >= request.deadline

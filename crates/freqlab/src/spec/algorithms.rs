@@ -22,6 +22,35 @@ pub struct Algorithm {
     span: Range<usize>,
 }
 
+impl Algorithm {
+    /// Something that will run, but probably not as was meant.
+    pub fn doubt(&self) -> Option<String> {
+        let label = &self.label;
+        if self.settings.crosses_nobody() {
+            return Some(format!(
+                "`{label}` crosses no pair: raise `crossover_rate` or `population`"
+            ));
+        }
+        let words = self.program.iter().flat_map(|program| &program.command);
+        let braced =
+            words.flat_map(|word| word.match_indices('{').map(|(start, _)| &word[start..]));
+        let unknown =
+            braced.filter_map(|rest| rest.split_inclusive('}').next()).find(|braced| {
+                let name = braced[1..].strip_suffix('}').unwrap_or_default();
+                let is_name =
+                    !name.is_empty() && name.chars().all(|c| c.is_alphabetic() || "_-".contains(c));
+                is_name && !PLACEHOLDERS.contains(braced)
+            })?;
+        Some(format!(
+            "`{label}` passes {unknown} as it stands: the placeholders are {}",
+            PLACEHOLDERS.join(", ")
+        ))
+    }
+}
+
+/// What a command may hold in place of the arguments that are otherwise added to it.
+pub const PLACEHOLDERS: [&str; 4] = ["{instance}", "{frequencies}", "{seed}", "{time_limit}"];
+
 /// What an `external` algorithm runs.
 #[derive(Clone)]
 pub struct Program {

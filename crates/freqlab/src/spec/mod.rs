@@ -12,7 +12,7 @@ mod settings;
 
 use std::path::Path;
 
-pub use algorithms::{Algorithm, Program};
+pub use algorithms::{Algorithm, PLACEHOLDERS, Program};
 use anyhow::{Context, Result};
 pub use claims::{Claim, Measure, Relation};
 use freqlab_core::format::{decode, read_bytes};
@@ -69,6 +69,7 @@ impl Spec {
                 }
             }
         }
+        warnings.extend(self.algorithms.iter().filter_map(Algorithm::doubt));
         warnings.extend(self.claims.iter().filter_map(|Claim { a, b, instances, .. }| {
             let shortfall = Claim::shortfall(instances.len(), self.seeds.len())?;
             Some(format!("the claim on `{a}` and `{b}` can get no verdict: {shortfall}"))

@@ -63,6 +63,14 @@ impl Settings {
         }
     }
 
+    /// Whether a crossover rate above 0 rounds down to no pair.
+    pub fn crosses_nobody(&self) -> bool {
+        self.kind == "ga" && self.lacks("crossover_rate").is_none() && {
+            let rate = self.number("crossover_rate");
+            rate > 0.0 && (rate * self.number("population")).round() < 2.0
+        }
+    }
+
     pub fn is_timed(&self) -> bool {
         self.parameters.contains_key("time_limit")
     }

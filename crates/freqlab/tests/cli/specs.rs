@@ -136,3 +136,26 @@ fn a_sweep_that_can_change_nothing_is_pointed_out_and_adds_no_noise() {
     let checks = lab.column("out/runs.csv", "total_checks");
     assert_eq!(checks[0], checks[1]);
 }
+
+#[test]
+fn a_crossover_rate_that_rounds_to_no_pair_is_pointed_out() {
+    let lab = Lab::with_spec(
+        "instances = [{ generate = '4.30.20' }]\n[[algorithm]]\ncrossover = 'uniform'\n\
+         crossover_rate = [0, 0.02, 0.03]",
+    );
+    let err = lab.run("run spec.toml --dry-run", 0).err;
+    assert_has(&err, &["crossover_rate=0.02` crosses no pair"]);
+    assert_eq!(err.matches("warning").count(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_mistyped_placeholder_is_pointed_out() {
+    let warnings = |word: &str| {
+        let head = "instances = [{ generate = '4.30.20' }]\n[[algorithm]]\nkind = 'external'";
+        let spec = format!("{head}\ncommand = ['sh', '{word}']");
+        Lab::with_spec(&spec).run("run spec.toml --dry-run", 0).err
+    };
+    assert_has(&warnings("{seed}:{time-limit}"), &["passes {time-limit}", "{time_limit}"]);
+    assert!(!warnings("{instance} {} {print $1} {").contains("warning"));
+}
