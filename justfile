@@ -54,6 +54,11 @@ bench *ARGS:
     cargo build --release
     scripts/bench.py "$@"
 
+# Show where the genetic algorithm spends its time, with perf and addr2line
+profile:
+    cargo build --profile profiling
+    scripts/hotspots.py target/profiling/freqlab
+
 # Fuzz one reader with cargo-fuzz: dimacs, binary, matrix, plan, spec, reference or journal
 fuzz READER SECONDS="600":
     mkdir -p fuzz/corpus/{{ READER }}

@@ -18,7 +18,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import mean, median
+from statistics import harmonic_mean, mean, median, stdev
 
 ROOT = Path(__file__).resolve().parent.parent
 FREQLAB = os.environ.get("FREQLAB", str(ROOT / "target/release/freqlab"))
@@ -91,31 +91,38 @@ def figure(name: str, output: str) -> int:
     return int(found[1])
 
 
+def with_error(counts: list[int]) -> str:
+    """The mean and its standard error."""
+    return f"{mean(counts):.2f} ± {stdev(counts) / len(counts) ** 0.5:.2f}"
+
+
 def stand_in(name: str) -> Path:
     return next(ROOT.glob(f"instances/*/{name}.col"))
 
 
 def ga(peers: Peers) -> None:
-    """Generations a second at K = 18: the median of three rounds."""
+    """Generations a second at K = 18, in whole tries: the median and range of five rounds."""
     for name in ("15.300.30", "8.150.15.30"):
+        path = stand_in(name)
         for operator, keys in OPERATORS.items():
             rates, ratios = [], []
-            for turn in (1, 2, 3):
-                rates.append(
-                    ours(stand_in(name), 18, [3 * turn + i for i in range(3)], **keys).rate()
-                )
+            for turn in range(1, 6):
+                seeds = list(range(20 * turn, 20 * turn + 20))
+                outcomes = [ours(path, 18, seeds[:10], **keys)]
                 if peers.yardstick:
-                    # Its cost a generation is flat, so a short try measures it.
-                    generations, tries = (20_000, 3) if operator == "none" else (1500, 1)
-                    output, seconds = peer(
-                        peers.yardstick, stand_in(name), 18, operator, generations, tries, turn
-                    )
+                    # Its first generations are slower too, so its tries are as long as ours.
+                    tries = 8 if operator == "none" else 1
+                    output, seconds = peer(peers.yardstick, path, 18, operator, 20_000, tries, turn)
+                outcomes.append(ours(path, 18, seeds[10:], **keys))
+                rates.append(harmonic_mean(outcome.rate() for outcome in outcomes))
+                if peers.yardstick:
                     ratios.append(rates[-1] * seconds / figure("generations", output))
-            plain = ours(stand_in(name), 18, 1, evaluator="plain", generations=200, **keys).rate()
-            versus = f", {median(ratios):.1f}x the yardstick" if ratios else ""
-            print(
-                f"{name} {operator}: {median(rates):,.0f}/s, {median(rates) / plain:.0f}x plain{versus}"
-            )
+            plain = ours(path, 18, 1, evaluator="plain", generations=200, **keys).rate()
+            line = f"{name} {operator}: {median(rates):,.0f}/s, {median(rates) / plain:.0f}x plain"
+            if ratios:
+                line += f", {median(ratios):.1f}x the yardstick"
+                line += f" ({min(ratios):.1f} to {max(ratios):.1f})"
+            print(line, flush=True)
 
 
 def agreement(peers: Peers) -> None:
@@ -134,21 +141,22 @@ def agreement(peers: Peers) -> None:
 
 
 def tabu(peers: Peers) -> None:
-    """Iterations a second, and mean conflicts after 500,000, over twenty seeds."""
+    """Iterations a second, and mean conflicts after 500,000, over a hundred seeds."""
     for name, k in (("DSJC250.5", 27), ("DSJC500.5", 47), ("le450_25c", 25)):
         path = peers.benchmarks / f"dimacs/{name}.col"
         rates, conflicts, theirs = [], [], []
-        for seed in range(1, 21):
+        for seed in range(1, 101):
             outcome = ours(path, k, [seed], kind="tabu", iterations=500_000)
             rates.append(outcome.rate())
             conflicts.append(int(outcome.attempts[0]["conflicts"]))
             if peers.head:
                 output, seconds = peer(peers.head, "-t", "-q", "-i", 500_000, "-d", seed, path, k)
                 theirs.append((rates[-1] * seconds / 500_000, figure("conflicted edges", output)))
-        line = f"{name}: {median(rates):,.0f}/s, {mean(conflicts):.1f} conflicts"
+        line = f"{name}: {median(rates):,.0f}/s, {with_error(conflicts)} conflicts"
         if theirs:
-            line += f"; {median(t[0] for t in theirs):.1f}x TabuCol, with {mean(t[1] for t in theirs):.1f}"
-        print(line)
+            ratio, left = median(t[0] for t in theirs), with_error([t[1] for t in theirs])
+            line += f"; {ratio:.1f}x TabuCol, with {left}"
+        print(line, flush=True)
 
 
 def memetic(peers: Peers) -> None:
