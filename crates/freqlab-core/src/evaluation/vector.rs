@@ -12,8 +12,8 @@ static CHOSEN: LazyLock<(&str, Level)> = LazyLock::new(|| {
     *levels.iter().find(|(name, _)| cap.eq_ignore_ascii_case(name)).unwrap_or(&levels[0])
 });
 
-/// The vector instructions in use: the widest that this CPU has, unless the environment variable
-/// `FREQLAB_VECTOR` names `avx2`, `sse4.2` or `baseline`. Results never depend on it.
+/// The vector instructions in use: the widest of `avx2`, `sse4.2` and `baseline` that this CPU has,
+/// unless the environment variable `FREQLAB_VECTOR` names another. Results never depend on it.
 pub fn vector_code() -> &'static str {
     CHOSEN.0
 }
@@ -23,12 +23,13 @@ pub fn level() -> Level {
 }
 
 /// Every level that this CPU has, widest first.
+///
+/// AVX-512 is left out: with vectors of 32 bytes, its mask registers cost more than they save.
 pub fn levels() -> Vec<(&'static str, Level)> {
     let mut levels = vec![];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     {
         let best = Level::new();
-        levels.extend(best.as_avx512().map(|simd| ("avx512", Level::Avx512(simd))));
         levels.extend(best.as_avx2().map(|simd| ("avx2", Level::Avx2(simd))));
         levels.extend(best.as_sse4_2().map(|simd| ("sse4.2", Level::Sse4_2(simd))));
     }

@@ -100,9 +100,14 @@ fn check_all<S: Simd>(
     separation: i8,
 ) -> i8x32<S> {
     let mut costs = i8x32::splat(simd, 0);
-    let (fours, rest) = pairs.as_chunks::<4>();
-    for four in fours {
-        for pair in four {
+    // Neighbours in the list share a gene, and would wait for each other's marks.
+    let quarter = pairs.len() / 4;
+    let (a, rest) = pairs.split_at(quarter);
+    let (b, rest) = rest.split_at(quarter);
+    let (c, rest) = rest.split_at(quarter);
+    let (d, rest) = rest.split_at(quarter);
+    for i in 0..quarter {
+        for pair in [&a[i], &b[i], &c[i], &d[i]] {
             costs -= check(simd, columns, marks, pair, separation);
         }
     }
