@@ -22,7 +22,13 @@ pub fn cross(
 ) {
     let parents = couple.parents;
     pool.differences(parents[0].slot(), parents[1].slot(), differences);
+    couple.children = parents;
     for side in 0..2 {
+        // Most children of conflict-based crossover take nothing new.
+        let taken = couple.taken.of(side)[..differences.len()].iter().zip(&*differences);
+        if taken.fold(0, |changed, (taken, differs)| changed | taken & differs) == 0 {
+            continue;
+        }
         let route = &mut couple.taken.split()[side][..differences.len()];
         let (changes, from_other) = shorten(route, differences);
         let [from, donor] = [side ^ from_other, side ^ from_other ^ 1].map(|i| parents[i]);

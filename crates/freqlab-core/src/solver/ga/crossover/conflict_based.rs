@@ -36,8 +36,9 @@ impl Crossover for ConflictBased {
             return;
         }
         let ([first, second], [in_first, in_second]) = (children.sets(), parents.conflicted());
-        for w in 0..first.len() {
-            [first[w], second[w]] = self.taken([in_first[w], in_second[w]], random);
+        let conflicts = in_first.iter().zip(in_second);
+        for ((first, second), (&a, &b)) in first.iter_mut().zip(second).zip(conflicts) {
+            [*first, *second] = self.taken([a, b], random);
         }
     }
 }
