@@ -11,6 +11,7 @@ mod files;
 mod journal;
 mod lab;
 mod own_methods;
+mod pinned;
 mod planning;
 mod release;
 mod replay;
