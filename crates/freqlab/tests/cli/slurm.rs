@@ -84,6 +84,19 @@ fn a_second_submission_adds_only_the_tasks_that_have_left_the_queue() {
     assert_has(&calls(&lab)[3], &["afterany:4713:4711 "]);
 }
 
+#[test]
+fn a_task_in_any_state_but_an_ended_one_is_still_queued() {
+    let lab = lab_with_sbatch("echo 4711");
+    lab.run_with("bin", SUBMIT, 0);
+    for state in ["STOPPED", "REQUEUE_HOLD", "SIGNALING", "SOME_NEW_STATE"] {
+        // Like the real one, it lists only the states that it is asked for.
+        let listed = format!("echo 4711_1 {state}; echo 4711_2 CANCELLED; echo 4711_3 TIMEOUT");
+        lab.write_program("bin/squeue", &format!("case $* in *--states=all*) {listed}; esac"));
+        let script = lab.run_with("bin", &format!("{SUBMIT} --dry-run"), 0).out;
+        assert_has(&script, &["--array=2,3 "]);
+    }
+}
+
 fn slurm(program: &str, words: &[&str]) -> String {
     said(Command::new(program).args(words).output().unwrap(), 0).out
 }

@@ -1,8 +1,8 @@
 //! The tasks of earlier submissions that Slurm still holds.
 
 use std::collections::HashSet;
-use std::fs;
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 
@@ -12,6 +12,20 @@ use crate::journal::Folder;
 /// In the folder of logs. It has a line for each job array: its id as sbatch printed it, a space,
 /// and how the grid was split.
 pub const SUBMITTED: &str = "submitted.txt";
+
+/// The states of a task that will run no more jobs. Slurm has many others, and adds new ones.
+const ENDED: [&str; 10] = [
+    "BOOT_FAIL",
+    "CANCELLED",
+    "COMPLETED",
+    "COMPLETING",
+    "DEADLINE",
+    "FAILED",
+    "NODE_FAIL",
+    "OUT_OF_MEMORY",
+    "PREEMPTED",
+    "TIMEOUT",
+];
 
 pub struct Queue(Vec<Array>);
 
@@ -63,16 +77,16 @@ impl Queue {
 }
 
 fn waiting_tasks(id: &str, cluster: &str) -> Result<HashSet<usize>> {
-    let output = Command::new("squeue")
-        .args(["--noheader", "--array", "--format=%i", &format!("--jobs={id}")])
-        .arg("--states=PENDING,CONFIGURING,RUNNING,SUSPENDED")
+    let mut squeue = Command::new("squeue");
+    // A user's defaults, such as SQUEUE_PARTITION, would hide jobs that are there.
+    for (name, _) in
+        env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
+    {
+        squeue.env_remove(name);
+    }
+    let output = squeue
+        .args(["--noheader", "--array", "--states=all", "--format=%i %T", &format!("--jobs={id}")])
         .args((!cluster.is_empty()).then(|| format!("--clusters={cluster}")))
-        // These would hide jobs that are there.
-        .env_remove("SQUEUE_ACCOUNT")
-        .env_remove("SQUEUE_NAMES")
-        .env_remove("SQUEUE_PARTITION")
-        .env_remove("SQUEUE_QOS")
-        .env_remove("SQUEUE_USERS")
         .stdin(Stdio::null())
         .output()
         .context("cannot run squeue")?;
@@ -83,11 +97,12 @@ fn waiting_tasks(id: &str, cluster: &str) -> Result<HashSet<usize>> {
     }
 
     let mut tasks = HashSet::new();
-    for word in String::from_utf8_lossy(&output.stdout).split_whitespace() {
-        // A line is 12_3, or 12_[3-9%2] where tasks are not split. The id alone stands for all.
+    for line in String::from_utf8_lossy(&output.stdout).lines().map(str::trim) {
+        let (word, state) = line.split_once(' ').unwrap_or((line, ""));
+        // A task is 12_3, or 12_[3-9%2] where tasks are not split. The id alone stands for all.
         let (array, list) = word.split_once('_').unwrap_or((word, "1-1000"));
         let list = list.trim_start_matches('[').split(['%', ']']).next().unwrap_or_default();
-        if array == id {
+        if array == id && !ENDED.contains(&state.trim()) {
             tasks.extend(task_list(list).with_context(|| format!("squeue printed `{word}`"))?);
         }
     }
