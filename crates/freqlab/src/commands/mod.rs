@@ -8,13 +8,16 @@ mod files;
 mod generate;
 mod info;
 mod init;
+mod interrupt;
 mod merge;
 mod method;
+mod overwrite;
 mod progress;
 mod question;
 mod replay;
 mod report;
 mod run;
+mod save;
 mod score;
 mod show;
 mod solve;
@@ -22,15 +25,13 @@ mod submit;
 mod target;
 mod tune;
 mod verify;
-mod workbook;
 
 use std::io::Write;
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
+use interrupt::catch_interrupt;
 
 /// Experiments on the Frequency Assignment Problem.
 #[derive(Parser)]
@@ -116,16 +117,6 @@ fn print(text: impl AsRef<[u8]>) -> Result<Status> {
 /// Writes a line to standard error. A log on a full disk must not end the work.
 fn say(line: impl AsRef<str>) {
     _ = writeln!(std::io::stderr(), "{}", line.as_ref());
-}
-
-/// A flag that Ctrl-C or a request to terminate sets, in place of ending the process.
-fn catch_interrupt() -> Result<Arc<AtomicBool>> {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    // SIGHUP is left alone, so that `nohup` works.
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-        signal_hook::flag::register(signal, interrupted.clone())?;
-    }
-    Ok(interrupted)
 }
 
 #[derive(clap::Args)]

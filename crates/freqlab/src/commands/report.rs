@@ -31,10 +31,9 @@ pub(super) fn write(folder: &Folder) -> Result<Status> {
     let contents = folder.read(&manifest)?;
     let results = Results::new(&manifest, &contents.records);
     let report = output::Report::new(&results);
-    for name in report.write(folder)? {
+    for name in report.write(folder, super::tune::table(folder, &manifest)?)? {
         say(format!("note: {name} is not part of this report, and was left as it is"));
     }
-    super::tune::write_table(folder, &manifest)?;
     let status = print(output::terminal::render(&report));
     say_changed(&contents);
     for name in &contents.interpreters {

@@ -9,7 +9,7 @@ use super::target::Target;
 use super::tune::Race;
 use super::{Status, Threads, catch_interrupt, fail, print, report, say};
 use crate::grid::{Job, Manifest, Shard};
-use crate::journal::{COPY, Contents, Folder, Marks, Part};
+use crate::journal::{COPY, Contents, Folder, Marks, Part, ReadFiles};
 use crate::output::file_name;
 use crate::spec::Spec;
 
@@ -166,12 +166,14 @@ fn announce(manifest: &Manifest, contents: &Contents, shard: Shard) -> Vec<Job> 
 
 /// Saves the networks that no file holds, so that their plans can be verified.
 pub(super) fn keep_derived_instances(spec: &Spec, folder: &Folder) -> Result<()> {
+    let read = ReadFiles::new(&spec.reads);
     for network in &spec.networks {
         let Some(copy) = network.copy.as_ref().filter(|copy| copy.names().is_none()) else {
             continue;
         };
         let text = write_dimacs(copy, &[format!("{COPY} {}", network.source)]);
-        folder.keep_instance((file_name(&network.name) + ".col").as_ref(), text.as_bytes())?;
+        let name = file_name(&network.name) + ".col";
+        folder.keep_instance(name.as_ref(), text.as_bytes(), &read)?;
     }
     Ok(())
 }

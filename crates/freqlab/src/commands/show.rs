@@ -3,8 +3,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use freqlab_core::format::stem;
 
-use super::files::{NetworkFile, check_apart, extension};
+use super::files::NetworkFile;
+use super::overwrite::check_unread;
 use super::question::Asked;
+use super::save::extension;
 use super::{Status, say};
 use crate::journal::replace_file;
 use crate::picture::{self, Scene};
@@ -44,7 +46,7 @@ impl Show {
             "--start marks what a plan has changed: give that plan after the network"
         );
         let opened = self.file.open()?;
-        check_apart(&self.output, &opened.files)?;
+        check_unread(&self.output, &opened, &[&self.plan, &self.asked.start])?;
         let problem = self.asked.problem(&opened)?;
         let network = problem.network();
         ensure!(

@@ -41,12 +41,13 @@ impl Target {
     pub fn manifest(&self, spec: &Spec, folder: &Folder) -> Result<Manifest> {
         let mut manifest = Manifest::new(spec)?;
         manifest.spec = path_from(&folder.path, &self.spec);
+        manifest.reads = spec.reads.iter().filter_map(|f| path_from(&folder.path, f)).collect();
         Ok(manifest)
     }
 }
 
 /// The way from a folder to a file, which stays right when the two are moved together.
-fn path_from(folder: &Path, file: &Path) -> Option<String> {
+pub fn path_from(folder: &Path, file: &Path) -> Option<String> {
     let folder = resolved(folder)?;
     let file = resolved(file)?;
     let (steps_up, shared) = folder.ancestors().enumerate().find(|(_, up)| file.starts_with(up))?;

@@ -1,7 +1,7 @@
 //! Runs a spec's race in the folder `tuning`, and puts each winner in its sweep's place.
 
-use std::collections::HashSet;
-use std::path::Path;
+use std::collections::{BTreeSet, HashSet};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, ensure};
@@ -9,32 +9,43 @@ use anyhow::{Result, ensure};
 use super::progress::work;
 use super::say;
 use crate::grid::{Job, Manifest, Shard};
-use crate::journal::{Folder, Part, replace_file};
+use crate::journal::{Folder, Part, ReadFiles};
+use crate::output::{
+    self,
+    spreadsheet::{Dialect, Sheet},
+};
 use crate::race::{self, Runner, Standing};
 use crate::spec::Spec;
-
-const TABLE: &str = "tuning.csv";
 
 /// A spec's race, and the folder of its journal.
 pub struct Race {
     spec: Spec,
     manifest: Manifest,
     folder: Folder,
+    results: Folder,
+    /// The files that the whole spec reads.
+    reads: BTreeSet<PathBuf>,
 }
 
-fn folder_in(results: &Folder) -> Folder {
+pub fn folder_in(results: &Folder) -> Folder {
     Folder { path: results.path.join("tuning") }
 }
 
 impl Race {
     pub fn of(spec: &Spec, results: &Folder) -> Result<Option<Self>> {
-        let Some(spec) = spec.tuning.as_deref().cloned() else { return Ok(None) };
-        Ok(Some(Self { manifest: Manifest::new(&spec)?, spec, folder: folder_in(results) }))
+        let Some(race) = spec.tuning.as_deref() else { return Ok(None) };
+        Ok(Some(Self {
+            spec: race.clone(),
+            manifest: Manifest::new(race)?,
+            folder: folder_in(results),
+            results: results.clone(),
+            reads: spec.reads.clone(),
+        }))
     }
 
     /// Runs round after round, until the race is decided or interrupted.
     pub fn run(&self, threads: usize, fresh: bool, interrupt: &AtomicBool) -> Result<()> {
-        let Self { spec, manifest, folder } = self;
+        let Self { spec, manifest, folder, results, reads } = self;
         let _lock = folder.lock_for(Shard::WHOLE)?;
         folder.set_manifest(manifest)?;
         if fresh {
@@ -60,7 +71,9 @@ impl Race {
                 "{failed} jobs of the race failed: they are tried again on the next run"
             );
         }
-        save_table(manifest, folder, &folder.path.with_file_name(TABLE))
+        let Some(table) = table_of(manifest, folder)? else { return Ok(()) };
+        let _lock = results.lock_tables()?;
+        output::write_race(results, &table, Dialect::of(manifest), ReadFiles::new(reads))
     }
 
     /// Puts the winners in the spec, and says whether the race has any yet.
@@ -97,7 +110,7 @@ impl Race {
     }
 }
 
-fn decided(manifest: &Manifest, folder: &Folder) -> Result<Option<Vec<Runner>>> {
+pub fn decided(manifest: &Manifest, folder: &Folder) -> Result<Option<Vec<Runner>>> {
     let records = folder.read(manifest)?.records;
     Ok(match race::standing(manifest, |job| records.get(&manifest.key(job))) {
         Standing::Decided(runners) => Some(runners),
@@ -105,21 +118,16 @@ fn decided(manifest: &Manifest, folder: &Folder) -> Result<Option<Vec<Runner>>> 
     })
 }
 
-/// Writes tuning.csv if the folder's grid was tuned there, and removes one that is left from before.
-pub fn write_table(results: &Folder, tested: &Manifest) -> Result<()> {
+/// The table of the race that tuned a folder's grid, if one did.
+pub fn table(results: &Folder, tested: &Manifest) -> Result<Option<Sheet<'static>>> {
     let folder = folder_in(results);
-    let Ok(manifest) = folder.manifest() else { return Ok(()) };
-    let path = results.path.join(TABLE);
-    if tested.algorithms.iter().any(|algorithm| algorithm.tuned) {
-        save_table(&manifest, &folder, &path)?;
-    } else if path.exists() {
-        std::fs::remove_file(path)?;
+    match folder.manifest() {
+        Ok(race) if tested.algorithms.iter().any(|a| a.tuned) => table_of(&race, &folder),
+        _ => Ok(None),
     }
-    Ok(())
 }
 
-fn save_table(manifest: &Manifest, folder: &Folder, path: &Path) -> Result<()> {
-    let Some(runners) = decided(manifest, folder)? else { return Ok(()) };
-    let records = folder.read(manifest)?.records;
-    replace_file(path, &race::to_csv(manifest, &records, &runners)?)
+fn table_of(race: &Manifest, folder: &Folder) -> Result<Option<Sheet<'static>>> {
+    let Some(runners) = decided(race, folder)? else { return Ok(None) };
+    Ok(Some(output::race(race, &folder.read(race)?.records, &runners)))
 }

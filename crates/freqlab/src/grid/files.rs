@@ -55,13 +55,8 @@ type Stamp = (u64, Option<SystemTime>);
 
 impl Snapshot {
     pub fn take(program: &Program) -> Result<Self> {
-        let arguments: BTreeSet<&str> = program.command[1..]
-            .iter()
-            .flat_map(|word| [word.as_str(), word.split_once('=').map_or("", |option| option.1)])
-            .filter(|name| !name.ends_with(".log") && program.folder.join(name).is_file())
-            .collect();
         let mut files = vec![];
-        for name in arguments {
+        for name in program.named_files() {
             let path = program.folder.join(name);
             files.push(look(name, &path, if is_script(&path) { Role::Code } else { Role::Data })?);
         }

@@ -36,6 +36,9 @@ pub struct Manifest {
     /// The path of the spec, from the results folder.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub spec: Option<String>,
+    /// The paths of the files that the spec reads, from the results folder. No report touches them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reads: Vec<String>,
     pub seeds: Vec<u64>,
     pub algorithms: Vec<AlgorithmEntry>,
     pub instances: Vec<InstanceEntry>,
@@ -108,6 +111,7 @@ impl Manifest {
             semicolons: spec.semicolons,
             protocol: spec.algorithms[0].protocol,
             spec: None,
+            reads: vec![],
             seeds: spec.seeds.clone(),
             algorithms: spec
                 .algorithms

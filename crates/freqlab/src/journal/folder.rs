@@ -1,17 +1,18 @@
 //! A results folder: its manifest and its journal files.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Contents, Part, Writer, parse};
+use super::{Contents, Part, ReadFiles, Writer, parse, replace_file};
 use crate::grid::{Manifest, Shard};
 
 /// How the first comment starts in our copy of a network.
 pub const COPY: &str = "as run, from";
 
+#[derive(Clone)]
 pub struct Folder {
     pub path: PathBuf,
 }
@@ -90,8 +91,13 @@ impl Folder {
             .with_context(|| path.display().to_string())
     }
 
+    /// The files that a manifest's spec reads.
+    pub fn read_files(&self, manifest: &Manifest) -> ReadFiles {
+        ReadFiles::new(manifest.reads.iter().map(|path| self.path.join(path)))
+    }
+
     /// Saves a copy of a network, unless that would replace a file of the user's.
-    pub fn keep_instance(&self, name: &Path, bytes: &[u8]) -> Result<()> {
+    pub fn keep_instance(&self, name: &Path, bytes: &[u8], read: &ReadFiles) -> Result<()> {
         let parent = self.path.join("instances");
         let path = parent.join(name);
         let found = fs::read(&path).ok();
@@ -102,6 +108,11 @@ impl Folder {
             found.is_none_or(|found| found.starts_with(format!("c {COPY}").as_bytes())),
             "{} is not a copy that freqlab made, and would be replaced: choose another folder \
              with --out",
+            path.display()
+        );
+        ensure!(
+            !read.has(&path),
+            "the spec reads {}, which would be replaced: choose another folder with --out",
             path.display()
         );
         fs::create_dir_all(&parent)?;
@@ -130,22 +141,4 @@ impl Folder {
         replace_file(&path, &json)?;
         Ok(true)
     }
-}
-
-/// Writes a file whole or not at all.
-pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || -> std::io::Result<()> {
-        // Renaming would replace a link or a device, and not write to it.
-        if fs::symlink_metadata(path).is_ok_and(|found| !found.is_file()) {
-            return fs::write(path, bytes);
-        }
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
-        let mut draft =
-            tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-        draft.write_all(bytes)?;
-        draft.as_file().sync_data()?;
-        Ok(draft.persist(path).map(drop)?)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
 }

@@ -8,7 +8,9 @@ mod contents;
 mod folder;
 mod lock;
 mod record;
+mod replace;
 mod shards;
+mod spared;
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
@@ -17,9 +19,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 pub use contents::{Contents, Records};
-pub use folder::{COPY, Folder, replace_file};
+pub use folder::{COPY, Folder};
 pub use record::{Provenance, Record, Scored, Try};
+pub use replace::{replace_file, replace_files};
 pub use shards::{Marks, Part};
+pub use spared::{ReadFiles, network_at};
 
 const HEADER: &str = "freqlab journal 2\n";
 /// Its records only lack some fields.

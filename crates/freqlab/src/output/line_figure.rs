@@ -1,11 +1,7 @@
 //! A figure of plain lines, for commands that draw outside a report.
 
-use std::path::Path;
-
-use anyhow::Result;
-
 use super::figure::{Axis, Figure, Lines, Plot, Series, Style};
-use crate::journal::replace_file;
+use super::spreadsheet::Dialect;
 
 pub struct LineFigure {
     pub title: String,
@@ -17,8 +13,8 @@ pub struct LineFigure {
 }
 
 impl LineFigure {
-    /// Writes three files, whose names add .svg, .pdf and .csv to `stem`.
-    pub fn write(self, stem: &Path, semicolons: bool) -> Result<()> {
+    /// The extension and the content of each of its files.
+    pub fn files(self, dialect: Dialect) -> [(&'static str, Vec<u8>); 3] {
         let series = self.series.into_iter().enumerate().map(|(i, (name, points))| Series {
             name,
             style: Style::Own(i),
@@ -31,11 +27,6 @@ impl LineFigure {
             series: series.collect(),
         };
         let figure = Figure { name: String::new(), title: self.title, plot: Plot::Lines(lines) };
-        for (extension, content) in figure.files(semicolons)? {
-            let mut path = stem.as_os_str().to_owned();
-            path.push(format!(".{extension}"));
-            replace_file(path.as_ref(), &content)?;
-        }
-        Ok(())
+        figure.files(dialect)
     }
 }

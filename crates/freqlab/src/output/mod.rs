@@ -1,7 +1,6 @@
 //! Every file that a results folder shows its reader, made from the manifest and the journal.
 
 pub mod changes;
-mod csv;
 mod figure;
 mod file_name;
 mod html;
@@ -13,11 +12,11 @@ mod notation;
 mod plans;
 mod plots;
 mod sheets;
+pub mod spreadsheet;
 mod table;
 pub mod terminal;
 mod verdicts;
 mod winners;
-mod workbook;
 
 use anyhow::Result;
 use figure::Style;
@@ -25,8 +24,11 @@ pub use file_name::file_name;
 pub use html::head;
 use ledger::Ledger;
 pub use line_figure::LineFigure;
+pub use notation::xml_safe;
+pub use sheets::race;
+use spreadsheet::{Dialect, Sheet};
 
-use crate::journal::Folder;
+use crate::journal::{Folder, ReadFiles};
 use crate::summary::{Finding, Ranks, Results, Spread, Standings, TradeOff, judge};
 
 /// The summaries that several outputs show, so that all show the same figures.
@@ -74,28 +76,35 @@ impl<'a> Report<'a> {
 
     /// Replaces the folder's tables, figures, report and plans. Returns the files that look like
     /// a part of them, but are not.
-    pub fn write(&self, folder: &Folder) -> Result<Vec<String>> {
-        let sheets = sheets::all(self);
-        let mut ledger = Ledger::open(&folder.path);
-        let (written, workbook) =
-            rayon::join(|| self.write_files(&sheets, &mut ledger), || workbook::render(&sheets));
-        let written = written.and_then(|()| ledger.put("results.xlsx", &workbook?));
-        ledger.close(written)?;
+    pub fn write(&self, folder: &Folder, race: Option<Sheet<'a>>) -> Result<Vec<String>> {
+        let mut sheets = vec![];
+        let mut unwritten = Vec::from_iter(self.ranks.is_none().then(|| "ranks.svg".to_owned()));
+        for (name, sheet) in sheets::all(self).into_iter().chain([(sheets::RACE, race)]) {
+            match sheet {
+                Some(sheet) => sheets.push((name, sheet)),
+                None => unwritten.push(format!("{name}.csv")),
+            }
+        }
 
-        let unwritten = sheets.iter().filter(|(_, sheet)| !sheet.is_shown());
-        let names = unwritten.map(|(name, _)| format!("{name}.csv"));
-        let names = names.chain(self.ranks.is_none().then(|| "ranks.svg".into()));
-        Ok(names.filter(|name| folder.path.join(name).exists()).collect())
+        let mut ledger = Ledger::open(&folder.path, folder.read_files(self.results.manifest));
+        let (written, workbook) =
+            rayon::join(|| self.write_files(&sheets, &mut ledger), || spreadsheet::xlsx(&sheets));
+        let written = written
+            .and_then(|()| ledger.put("results.xlsx", &workbook?))
+            .and_then(|()| ledger.remove_the_rest());
+        written.and(ledger.close())?;
+
+        unwritten.retain(|name| folder.path.join(name).exists());
+        Ok(unwritten)
     }
 
-    fn write_files(&self, sheets: &[(&str, sheets::Sheet<'_>)], ledger: &mut Ledger) -> Result<()> {
-        let semicolons = self.results.manifest.semicolons;
-        for (name, sheet) in sheets.iter().filter(|(_, sheet)| sheet.is_shown()) {
-            let text = csv::render(&sheet.headings, &sheet.rows, semicolons)?;
-            ledger.put(&format!("{name}.csv"), &text)?;
+    fn write_files(&self, sheets: &[(&str, Sheet<'_>)], ledger: &mut Ledger) -> Result<()> {
+        let dialect = Dialect::of(self.results.manifest);
+        for (name, sheet) in sheets {
+            ledger.put(&format!("{name}.csv"), &sheet.to_csv(dialect))?;
         }
         let (headings, rows) = sheets::traces(self.results);
-        ledger.put("traces.csv", &csv::render(&headings, rows, semicolons)?)?;
+        ledger.put("traces.csv", &spreadsheet::csv(&headings, rows, dialect))?;
         let table = table::Table::new(self);
         ledger.put("table.md", markdown::render(self, &table).as_bytes())?;
         ledger.put("table.tex", latex::render(&table).as_bytes())?;
@@ -104,7 +113,7 @@ impl<'a> Report<'a> {
         ledger
             .put("report.html", html::render(self, &table, &sections).into_string().as_bytes())?;
         for figure in sections.iter().flat_map(|section| &section.figures) {
-            for (extension, content) in figure.files(semicolons)? {
+            for (extension, content) in figure.files(dialect) {
                 let name = format!("{}.{extension}", figure.name);
                 ledger.put(&format!("figures/{name}"), &content)?;
                 // The first release had this one figure, and users' documents point at it.
@@ -115,4 +124,16 @@ impl<'a> Report<'a> {
         }
         plans::write(self.results, ledger)
     }
+}
+
+/// Writes a race's table before the rest of the report exists.
+pub fn write_race(
+    folder: &Folder,
+    race: &Sheet<'_>,
+    dialect: Dialect,
+    read: ReadFiles,
+) -> Result<()> {
+    let mut ledger = Ledger::open(&folder.path, read);
+    let written = ledger.put(&format!("{}.csv", sheets::RACE), &race.to_csv(dialect));
+    written.and(ledger.close())
 }

@@ -52,3 +52,14 @@ pub fn quality_heading(standings: &Standings) -> (String, f64) {
         figure => (format!("mean {figure}"), 1.0),
     }
 }
+
+/// A text without the characters that XML forbids. One that stands for a gap becomes a space.
+pub fn xml_safe(text: &str) -> String {
+    let safe = |c: char| match c {
+        '\u{b}' | '\u{c}' | '\r' => ' ',
+        '\t' | '\n' => c,
+        ..' ' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    };
+    text.chars().map(safe).collect()
+}

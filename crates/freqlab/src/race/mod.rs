@@ -4,10 +4,10 @@
 //! more blocks, ranks them within each block, and drops the worse half by mean rank. All of it is a
 //! function of the journal, so a race that is stopped and resumed picks the same winner.
 
-mod table;
+mod doubts;
 
+pub use doubts::warnings;
 use freqlab_core::Random;
-pub use table::{to_csv, warnings};
 
 use crate::grid::{Job, Manifest};
 use crate::journal::Record;
@@ -123,7 +123,7 @@ fn blocks(manifest: &Manifest) -> Vec<Job> {
 }
 
 /// The jobs that a setting ran.
-fn jobs_of(manifest: &Manifest, runner: &Runner) -> Vec<Job> {
+pub fn jobs_of(manifest: &Manifest, runner: &Runner) -> Vec<Job> {
     let blocks = blocks(manifest).into_iter().take(runner.blocks);
     blocks.map(|block| Job { algorithm: runner.algorithm, ..block }).collect()
 }

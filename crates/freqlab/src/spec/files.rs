@@ -36,6 +36,7 @@ pub fn read(pattern: &Node<'_>, table: Option<&Table<'_>>, room: usize) -> Resul
 
     let load = |path: &PathBuf| {
         let opened = format::open(path, &options)?;
+        opened.files.iter().for_each(|file| pattern.source.note_read(file));
         let name = get("name").map_or_else(|| Ok(name_of(path)), |name| name.name())?;
         let warnings = opened.warnings.iter().map(ToString::to_string).collect();
         let model = match opened.model {

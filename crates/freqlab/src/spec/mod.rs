@@ -15,7 +15,8 @@ pub mod schema;
 mod tuning;
 mod wildcard;
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 pub use algorithms::Algorithm;
 use anyhow::{Context, Result};
@@ -61,6 +62,8 @@ pub struct Spec {
     pub semicolons: bool,
     /// The race that picks a winner for each sweep: its points, on the training instances.
     pub tuning: Option<Box<Spec>>,
+    /// The spec's own file, and every file that it names.
+    pub reads: BTreeSet<PathBuf>,
     doubts: Vec<String>,
 }
 
@@ -93,7 +96,7 @@ impl Spec {
             || format!("{}: a spec is at most 4 MiB: is this another file?", path.display());
         let text = decode((bytes.len() <= MOST_BYTES).then_some(bytes).with_context(too_long)?);
         let text = text.map_err(|error| error.in_file(path))?;
-        let source = Source { path, text: &text };
+        let source = Source { path, text: &text, reads: BTreeSet::from([path.into()]).into() };
         let document = DeTable::parse(&text).map_err(|error| {
             let remedy = "write `key = value`, with text in straight quotes, 0.4 for 0,4, and # \
                 before a title";
@@ -132,6 +135,7 @@ impl Spec {
             published: vec![],
             semicolons: csv == Some("semicolon"),
             tuning: None,
+            reads: BTreeSet::new(),
             networks,
             seeds,
         };
@@ -148,6 +152,7 @@ impl Spec {
         if let Some(node) = root.get("reference") {
             spec.published = reference::read(&node, &spec.algorithms, &spec.networks)?;
         }
+        spec.reads = source.reads.take();
         Ok(spec)
     }
 }

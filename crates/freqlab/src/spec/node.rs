@@ -1,9 +1,10 @@
 //! TOML values that know their place in the file, so that every error can point at one.
 
-use std::collections::HashSet;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashSet};
 use std::fmt::Debug;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anyhow::{Error, Result, anyhow};
@@ -14,6 +15,8 @@ use crate::registry::{Domain, Value};
 pub struct Source<'a> {
     pub path: &'a Path,
     pub text: &'a str,
+    /// The files that the spec has named so far.
+    pub reads: RefCell<BTreeSet<PathBuf>>,
 }
 
 impl<'a> Source<'a> {
@@ -32,6 +35,11 @@ impl<'a> Source<'a> {
         let shown =
             Renderer::plain().render(&[Level::ERROR.primary_title(problem).element(snippet)]);
         anyhow!("{}", shown.trim_start_matches("error: "))
+    }
+
+    /// Notes that the spec reads a file, so that no output replaces it.
+    pub fn note_read(&self, path: &Path) {
+        self.reads.borrow_mut().insert(path.into());
     }
 
     /// The folder that the spec's paths start from.

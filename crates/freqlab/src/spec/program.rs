@@ -1,5 +1,6 @@
 //! The `command` of an algorithm that runs an external program.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -55,7 +56,20 @@ impl Program {
                 argument as its own item";
             node.error(format!("cannot find the program `{}`", command[0]), remedy)
         })?;
-        Ok(Self { path, command, folder })
+        let program = Self { path, command, folder };
+        for name in program.named_files() {
+            node.source.note_read(&program.folder.join(name));
+        }
+        Ok(program)
+    }
+
+    /// The arguments that name a file which is no log, also in the form `--option=FILE`.
+    pub fn named_files(&self) -> BTreeSet<&str> {
+        self.command[1..]
+            .iter()
+            .flat_map(|word| [word.as_str(), word.split_once('=').map_or("", |option| option.1)])
+            .filter(|name| !name.ends_with(".log") && self.folder.join(name).is_file())
+            .collect()
     }
 
     /// A `{name}` that looks like a placeholder, but is none.

@@ -154,6 +154,7 @@ impl<'a> Keys<'a> {
                     node.error("there is no such plan", "give a path from the spec's folder")
                 );
             }
+            node.source.note_read(&path);
             question.start = Some(path);
         }
         Ok(question)

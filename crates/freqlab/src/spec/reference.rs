@@ -27,6 +27,7 @@ pub(super) fn read(
     networks: &[Network],
 ) -> Result<Vec<Published>> {
     let path = node.source.folder().join(node.text()?);
+    node.source.note_read(&path);
     let bytes = read_bytes(&path)
         .map_err(|error| node.error("cannot read the reference", error.to_string()))?;
     let mut cells = parse_reference(&bytes).map_err(|error| error.in_file(&path))?;

@@ -64,6 +64,7 @@ impl Spec {
             published: vec![],
             semicolons: self.semicolons,
             tuning: None,
+            reads: Default::default(),
         }));
         Ok(())
     }

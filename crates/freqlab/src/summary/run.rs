@@ -33,7 +33,7 @@ pub enum Found<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(record: &'a Record) -> Self {
+    pub fn new(record: &'a Record) -> Self {
         Self(record)
     }
 

@@ -143,13 +143,13 @@ fn a_list_of_commands_is_a_sweep() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_program_and_its_scratch_folder_go_when_freqlab_is_killed() {
-    for name in ["HUP", "KILL"] {
+    for (name, status) in [("HUP", Some(130)), ("KILL", None)] {
         let lab = lab_with("sleep 600 & echo $! > draft; mv draft child; wait", "10m");
         fs::create_dir(lab.path("scratch")).unwrap();
         let mut run = lab.command(RUN).env("TMPDIR", lab.path("scratch")).spawn().unwrap();
         wait_until(|| lab.path("child").exists());
         signal(&run, name);
-        assert_eq!(run.wait().unwrap().code(), None);
+        assert_eq!(run.wait().unwrap().code(), status);
 
         let status = format!("/proc/{}/status", lab.read("child").trim());
         wait_until(|| !fs::read_to_string(&status).is_ok_and(|text| !text.contains("zombie")));

@@ -10,6 +10,7 @@ mod file_systems;
 mod files;
 mod journal;
 mod lab;
+mod lost_work;
 mod own_methods;
 mod pinned;
 mod planning;

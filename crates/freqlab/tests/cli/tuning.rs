@@ -63,12 +63,55 @@ fn a_race_that_is_cut_short_resumes_to_the_same_winner() {
 }
 
 #[test]
+fn a_merged_folder_has_the_race_and_does_not_run_it_again() {
+    let lab = Lab::with_spec(SPEC);
+    for part in [1, 2] {
+        lab.run(&format!("run spec.toml --out part{part} --tune-only"), 0);
+        lab.run(&format!("run spec.toml --out part{part} --shard {part}/2"), 0);
+    }
+    std::fs::remove_dir_all(lab.path("part1/tuning")).unwrap();
+    lab.run("merge part1 part2 --out all/of/it", 0);
+    assert_eq!(lab.read("all/of/it/tuning.csv"), lab.read("part2/tuning.csv"));
+    let again = lab.run("run spec.toml --out all/of/it", 0).err;
+    assert!(again.contains("running 0 of 6") && !again.contains("tuning: running"), "{again}");
+    assert_has(&lab.run("merge part1 --out half", 0).err, &["none of these folders has the race"]);
+}
+
+#[test]
 fn overlap_is_found_by_content_and_a_race_needs_a_sweep() {
     let lab = Lab::with_spec(&SPEC.replace("{ generate = \"4.30.20\" }", "'other name.col'"));
     lab.run("generate 4.30.20 --draw 3 --output 'other name.col'", 0);
     assert_has(&lab.run("run spec.toml --dry-run", 0).err, &["overlap", "4.30.20-draw3"]);
     lab.write("spec.toml", SPEC.replace("[2, 5, 9, 14]", "2").replace("[0, 0.5]", "0.5"));
     assert_has(&lab.run("run spec.toml", 2).err, &["no sweep to tune"]);
+}
+
+#[test]
+fn every_csv_file_has_a_byte_order_mark_just_if_it_needs_one() {
+    let spec = SPEC.replace(
+        "{ generate = \"4.30.20\" }",
+        "'a.csv', { path = 'a.csv', name = 'b', band = '1-9' }",
+    );
+    for (csv, label) in [("comma", "réglé"), ("semicolon", "tuned")] {
+        let spec = spec.replace("tuned", label).replace("[2, 5, 9, 14]", "5");
+        let lab = Lab::with_spec(&format!("csv = '{csv}'{spec}"));
+        lab.write("a.csv", "from,to\nŁódź,Graz\nGraz,Nîmes\nNîmes,Łódź\n");
+        lab.run("run spec.toml --out out", 0);
+        let winner = format!("'{label} mutation_rate=0.5'");
+        lab.run(&format!("replay out --algorithm {winner} --instance a --seed 1"), 0);
+        let pattern = glob::Pattern::escape(lab.path("out").to_str().unwrap()) + "/**/*.csv";
+        let mut marked = vec![];
+        for path in glob::glob(&pattern).unwrap().flatten() {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let rest = text.strip_prefix('\u{feff}');
+            assert_eq!(rest.is_some(), !rest.unwrap_or(&text).is_ascii(), "{path:?}");
+            marked.extend(rest.map(|_| path.file_name().unwrap().to_str().unwrap().to_owned()));
+        }
+        assert_has(&marked.join(" "), &["a.seed-1.csv", "b.seed-1.csv"]);
+        if csv == "comma" {
+            assert_has(&marked.join(" "), &["tuning.csv", "generations.csv", "traces.csv"]);
+        }
+    }
 }
 
 #[test]

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use freqlab_core::format::as_text;
 use freqlab_core::solver::{Fitness, Generation};
 
-use crate::journal::{Record, replace_file};
+use crate::journal::{ReadFiles, Record, replace_file};
 use crate::output::LineFigure;
+use crate::output::spreadsheet::{Datum, Dialect, csv};
 
 /// Past this many rows, every second one is dropped.
 const MOST_ROWS: usize = 500_000;
@@ -88,6 +88,24 @@ impl History {
         text
     }
 
+    /// A row of generations.csv.
+    fn data(&self, Row { try_index, generation }: &Row) -> Vec<Datum<'_>> {
+        let Generation { best, mean, .. } = *generation;
+        let figures = [
+            *try_index as f64 + 1.0,
+            self.record.tries[*try_index].k as f64,
+            generation.number as f64,
+            generation.evaluations as f64,
+            cost(best),
+            cost(mean),
+            generation.diversity,
+            best.conflicts,
+            mean.conflicts,
+        ];
+        let figures = figures.map(|figure| Datum::Number(rounded(figure)));
+        [Datum::from(&self.label)].into_iter().chain(figures).collect()
+    }
+
     /// The best so far, for a method that has no generations.
     fn trace(&self, try_index: usize) -> String {
         let conflicts = self.record.trace_of(try_index).iter().map(|&(at, n)| (at, n as f64));
@@ -122,7 +140,8 @@ pub fn write(
     folder: &Path,
     histories: &[History],
     try_index: Option<usize>,
-    semicolons: bool,
+    dialect: Dialect,
+    read: &ReadFiles,
 ) -> Result<bool> {
     let histories: Vec<&History> = histories.iter().filter(|h| !h.rows.is_empty()).collect();
     let Some(first) = histories.first() else { return Ok(false) };
@@ -132,7 +151,10 @@ pub fn write(
         ensure!(has_try, "`{label}` made only {tries} tries: give a lower --try");
     }
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    replace_file(&folder.join("generations.csv"), &to_csv(&histories, semicolons)?)?;
+    let save = |name: &str, content: &[u8]| {
+        replace_file(&read.place_for(folder.join(name), content, false), content)
+    };
+    save("generations.csv", &to_csv(&histories, dialect))?;
 
     let unit = if first.record.scored.is_some() { "objective" } else { "conflicts" };
     let draw = |name: &str, title: &str, y_title: &str, figure: fn(&Generation) -> f64| {
@@ -144,7 +166,8 @@ pub fn write(
             logarithmic_x: true,
             series: series.collect(),
         };
-        figure.write(&folder.join(name), semicolons)
+        let files = figure.files(dialect);
+        files.iter().try_for_each(|(extension, bytes)| save(&format!("{name}.{extension}"), bytes))
     };
     draw("best", "The best individual", unit, |generation| cost(generation.best))?;
     draw("mean", "The mean of the population", unit, |generation| cost(generation.mean))?;
@@ -154,31 +177,10 @@ pub fn write(
     Ok(true)
 }
 
-fn to_csv(histories: &[&History], semicolons: bool) -> Result<Vec<u8>> {
-    let delimiter = if semicolons { b';' } else { b',' };
-    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(vec![]);
+fn to_csv(histories: &[&History], dialect: Dialect) -> Vec<u8> {
     let headings = "algorithm try frequencies generation evaluations best mean diversity \
         best_violations mean_violations";
-    writer.write_record(headings.split_whitespace())?;
-    let number =
-        |figure: f64| rounded(figure).to_string().replace('.', if semicolons { "," } else { "." });
-    for history in histories {
-        for Row { try_index, generation } in &history.rows {
-            let Generation { best, mean, .. } = *generation;
-            let figures = [
-                *try_index as f64 + 1.0,
-                history.record.tries[*try_index].k as f64,
-                generation.number as f64,
-                generation.evaluations as f64,
-                cost(best),
-                cost(mean),
-                generation.diversity,
-                best.conflicts,
-                mean.conflicts,
-            ];
-            writer.write_field(as_text(&history.label).as_bytes())?;
-            writer.write_record(figures.map(number))?;
-        }
-    }
-    Ok(writer.into_inner()?)
+    let rows =
+        histories.iter().flat_map(|history| history.rows.iter().map(|row| history.data(row)));
+    csv(&Vec::from_iter(headings.split(' ').map(Into::into)), rows, dialect)
 }

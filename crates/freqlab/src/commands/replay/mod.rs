@@ -15,6 +15,7 @@ use crate::execute::Work;
 use crate::grid::{Job, Manifest};
 use crate::journal::{Folder, Record};
 use crate::output::file_name;
+use crate::output::spreadsheet::Dialect;
 use crate::spec::{Model, suggest};
 
 /// Run one job of a results folder again, and show its best, mean and diversity by generation
@@ -83,7 +84,8 @@ impl Replay {
         let name = format!("{} {} seed-{}", self.algorithm.join(" "), self.instance, self.seed);
         let out = self.out.unwrap_or_else(|| self.dir.join("replays").join(file_name(&name)));
         let drawn_try = self.drawn_try.map(|number| number as usize - 1);
-        if history::write(&out, &histories, drawn_try, manifest.semicolons)? {
+        let read = folder.read_files(&manifest);
+        if history::write(&out, &histories, drawn_try, Dialect::of(&manifest), &read)? {
             say(format!("the table of all generations and its figures are in {}", out.display()));
         }
         Ok(status)

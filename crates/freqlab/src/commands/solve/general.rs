@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 use serde_json::{Value, json};
 
 use super::Answer;
-use crate::commands::files::PlanFile;
+use crate::commands::save::PlanFile;
 use crate::commands::score::{self, ADVISED, LISTED};
 use crate::execute::{Request, plan};
 

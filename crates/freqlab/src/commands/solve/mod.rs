@@ -9,9 +9,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::files::{NetworkFile, PlanFile};
+use super::files::NetworkFile;
 use super::method::Method;
+use super::overwrite::{Overwrite, check_unread};
 use super::question::Asked;
+use super::save::PlanFile;
 use super::{Status, Threads, catch_interrupt, fail, print, say};
 use crate::execute::Request;
 use crate::registry::seconds;
@@ -39,6 +41,8 @@ pub struct Solve {
     /// Save the plan here, in place of printing it
     #[arg(long, short, value_name = "PLAN")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: Overwrite,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -65,7 +69,10 @@ impl Solve {
         let settings = self.method.settings()?;
         let opened = self.file.open()?;
         let output = self.output.as_deref().map(PlanFile::new).transpose()?;
-        output.iter().try_for_each(|output| output.check_apart_from(&opened.files))?;
+        if let Some(path) = &self.output {
+            check_unread(path, &opened, &[&self.asked.start])?;
+            self.overwrite.check(path, &|_| false)?;
+        }
         let model = self.asked.model(opened)?;
 
         let seconds = self.time_limit.or((!settings.has_own_budget).then_some(DEFAULT_SECONDS));

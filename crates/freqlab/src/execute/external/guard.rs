@@ -1,7 +1,6 @@
 //! Ends a program and removes its scratch folder if freqlab dies, even by SIGKILL.
 //!
-//! A small shell reads from a pipe that only freqlab holds open, and acts when the pipe closes. So
-//! freqlab needs no handler for SIGHUP, and `nohup` works.
+//! A small shell reads from a pipe that only freqlab holds open, and acts when the pipe closes.
 
 use std::io::Write;
 use std::path::Path;

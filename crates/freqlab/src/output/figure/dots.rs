@@ -4,7 +4,7 @@ use super::canvas::{Canvas, LINE, TO_BASELINE};
 use super::drawing::{Anchor, Drawing, INK, Shape, Stroke, Style, text_width, wrap};
 use super::lines::Axis;
 use super::scale::Scale;
-use crate::output::sheets::{Cell, Sheet, row};
+use crate::output::spreadsheet::{Datum, Sheet, row};
 
 const WIDEST_NAME: f64 = 160.0;
 /// The room for the column of unsolved jobs.
@@ -99,7 +99,7 @@ impl Dots {
         let mut rows = vec![];
         for row in &self.rows {
             for (mark, figures) in row.marks.iter().map(|mark| mark.parts()) {
-                let [value, share, low, high] = figures.map(|n| n.map(Cell::whole_or_rounded));
+                let [value, share, low, high] = figures.map(|n| n.map(Datum::whole_or_rounded));
                 rows.push(row![&row.name, mark, value, share, low, high]);
             }
         }

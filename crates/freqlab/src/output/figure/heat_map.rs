@@ -3,7 +3,7 @@
 use super::canvas::{Canvas, TO_BASELINE};
 use super::drawing::{Anchor, Colour, Drawing, INK, PAPER, Shape, text_width};
 use crate::output::notation::brief;
-use crate::output::sheets::{Sheet, row};
+use crate::output::spreadsheet::{Sheet, row};
 use crate::registry::Value;
 
 /// Light to dark in one hue, which needs no colour vision.
@@ -70,7 +70,7 @@ impl HeatMap {
     pub(super) fn sheet(&self) -> Sheet<'_> {
         let rows = self.cells.iter().cloned();
         let rows = rows.map(|([down, across], figure)| row![down, across, figure]);
-        Sheet::with_headings(&self.titles, rows.collect())
+        Sheet::with_headings(&self.titles.each_ref().map(String::as_str), rows.collect())
     }
 }
 

@@ -3,7 +3,7 @@
 use super::canvas::Canvas;
 use super::drawing::{At, Drawing, Shape, Style};
 use super::scale::Scale;
-use crate::output::sheets::{Cell, Sheet, row};
+use crate::output::spreadsheet::{Datum, Sheet, row};
 
 const HEIGHT: f64 = 160.0;
 /// A line of up to so many points has a dot on each.
@@ -124,7 +124,7 @@ impl Lines {
             for point in &series.points {
                 let (low, high) = point.band.unzip();
                 let [x, y, low, high] = [Some(point.x), Some(point.y), low, high]
-                    .map(|n| n.map(Cell::whole_or_rounded));
+                    .map(|n| n.map(Datum::whole_or_rounded));
                 let mut cells = row![&series.name, x, y, low, high];
                 cells.truncate(headings.len());
                 rows.push(cells);

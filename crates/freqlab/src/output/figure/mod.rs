@@ -11,15 +11,13 @@ mod svg;
 #[cfg(test)]
 mod tests;
 
-use anyhow::Result;
 pub use dots::{Dots, Mark, Row};
 pub use drawing::{COLOURS, Style};
 pub use heat_map::HeatMap;
 pub use lines::{Axis, Lines, Point, Series};
 use maud::Markup;
 
-use super::csv;
-use super::sheets::Sheet;
+use super::spreadsheet::{Dialect, Sheet};
 use canvas::Canvas;
 use drawing::Drawing;
 
@@ -60,13 +58,12 @@ impl Figure {
     }
 
     /// Each file's extension and content.
-    pub fn files(&self, semicolons: bool) -> Result<[(&'static str, Vec<u8>); 3]> {
+    pub fn files(&self, dialect: Dialect) -> [(&'static str, Vec<u8>); 3] {
         let drawing = self.drawing();
-        let sheet = self.sheet();
-        Ok([
+        [
             ("svg", (svg::render(&drawing).into_string() + "\n").into_bytes()),
             ("pdf", pdf::render(&drawing)),
-            ("csv", csv::render(&sheet.headings, &sheet.rows, semicolons)?),
-        ])
+            ("csv", self.sheet().to_csv(dialect)),
+        ]
     }
 }

@@ -123,7 +123,6 @@ fn close_values_get_labels_that_differ() {
 
 #[test]
 fn the_three_files_have_the_same_points_and_keep_names_as_text() {
-    let folder = tempfile::tempdir().unwrap();
     let figure = crate::output::LineFigure {
         title: "a <title> λ".into(),
         x_title: "generation".into(),
@@ -131,11 +130,8 @@ fn the_three_files_have_the_same_points_and_keep_names_as_text() {
         logarithmic_x: false,
         series: vec![("A".into(), vec![(0.0, 4.0), (1234567.0, 0.5)])],
     };
-    figure.write(&folder.path().join("8.150.10"), false).unwrap();
-    let [svg, pdf, csv] = ["svg", "pdf", "csv"].map(|extension| {
-        let content = std::fs::read(folder.path().join(format!("8.150.10.{extension}"))).unwrap();
-        String::from_utf8_lossy(&content).into_owned()
-    });
+    let [svg, pdf, csv] =
+        figure.files(Dialect::Comma).map(|(_, bytes)| String::from_utf8_lossy(&bytes).into_owned());
     assert_eq!(csv, "series,generation,best\nA,0,4\nA,1234567,0.5\n");
     assert!(svg.contains(">a &lt;title&gt; λ<") && pdf.contains("(a <title> [U+03BB])"));
     let first = svg.split("<circle cx=\"").nth(1).unwrap().split('"').collect::<Vec<_>>();

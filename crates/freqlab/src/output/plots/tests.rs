@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::journal::Try;
-use crate::output::csv;
+use crate::output::spreadsheet::Dialect;
 use crate::registry::Value;
 use crate::spec::Published;
 use crate::summary::made_up::{DESCENT, FIXED, Study, job, scored, tried};
@@ -19,8 +19,7 @@ fn assert_figure(study: &Study, name: &str, title: &str, lines: &str) {
     let names: Vec<_> = figures.iter().map(|figure| &figure.name).collect();
     let figure = figures.iter().find(|f| f.name == name).unwrap_or_else(|| panic!("{names:?}"));
     let sheet = figure.sheet();
-    let text =
-        String::from_utf8(csv::render(&sheet.headings, &sheet.rows, false).unwrap()).unwrap();
+    let text = String::from_utf8(sheet.to_csv(Dialect::Comma)).unwrap();
     assert_eq!(figure.title, title);
     assert_eq!(Vec::from_iter(text.lines()).join(" | "), lines);
 }

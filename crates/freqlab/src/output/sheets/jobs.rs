@@ -1,12 +1,13 @@
 //! The sheets with a row for each job, try or step of a trace.
 
-use super::{Cell, Sheet, distinct, row};
+use super::{distinct, push_swept};
 use crate::grid::{Job, Manifest};
 use crate::journal::Provenance;
+use crate::output::spreadsheet::{Datum, Sheet, row};
 use crate::summary::{Effort, Results, Run, Scale};
 
 /// The cells that say which job a row is about, then the rest.
-fn about<'a>(manifest: &'a Manifest, job: Job, rest: Vec<Cell<'a>>) -> Vec<Cell<'a>> {
+fn about<'a>(manifest: &'a Manifest, job: Job, rest: Vec<Datum<'a>>) -> Vec<Datum<'a>> {
     let label = &manifest.algorithms[job.algorithm].label;
     let mut row = row![label, &manifest.instances[job.instance].name, manifest.seeds[job.seed]];
     row.extend(rest);
@@ -19,13 +20,13 @@ pub fn runs<'a>(results: &Results<'a>) -> Sheet<'a> {
         let goal = results.goal(job.instance);
         let figures = row![
             run.value().is_some(),
-            run.value().filter(|_| goal.scale == Scale::Frequencies).map(Cell::Number),
+            run.value().filter(|_| goal.scale == Scale::Frequencies).map(Datum::Number),
             run.value().and_then(|value| goal.excess(value)),
-            run.effort_to_best(Effort::Evaluations).map(Cell::Number),
-            run.effort_to_best(Effort::Checks).map(Cell::Number),
+            run.effort_to_best(Effort::Evaluations).map(Datum::Number),
+            run.effort_to_best(Effort::Checks).map(Datum::Number),
             run.tries().len(),
-            run.total(Effort::Evaluations).map(Cell::Number),
-            run.total(Effort::Checks).map(Cell::Number),
+            run.total(Effort::Evaluations).map(Datum::Number),
+            run.total(Effort::Checks).map(Datum::Number),
             run.tries().last().map(|last| &last.stop),
             manifest.is_repeatable(job.algorithm),
         ];
@@ -42,7 +43,7 @@ pub fn runs<'a>(results: &Results<'a>) -> Sheet<'a> {
             let own = manifest.algorithms[job.algorithm].value(key);
             own.or(manifest.instances[job.instance].swept.get(key).cloned())
         };
-        sheet.push_swept(key, results.finished().map(value));
+        push_swept(&mut sheet, key, results.finished().map(value));
     }
 
     let runs = || results.finished().map(|(_, run)| run);
@@ -53,12 +54,12 @@ pub fn runs<'a>(results: &Results<'a>) -> Sheet<'a> {
         let scores = || runs().map(Run::score);
         let gap = |(job, run): (Job, Run<'_>)| results.goal(job.instance).gap(run.value()?);
         sheet.push("violations", scores().map(|score| Some(score?.violations)));
-        sheet.push("interference", scores().map(|score| Some(Cell::Number(score?.interference))));
+        sheet.push("interference", scores().map(|score| Some(Datum::Number(score?.interference))));
         sheet.push("unserved", scores().map(|score| Some(score?.unserved)));
         sheet.push("optimal", runs().map(|run| run.score().map(|_| run.is_optimal())));
         sheet.push("gap", results.finished().map(gap));
     }
-    sheet.push("objective", runs().map(|run| run.value().map(Cell::Number)));
+    sheet.push("objective", runs().map(|run| run.value().map(Datum::Number)));
     sheet
 }
 
@@ -109,7 +110,7 @@ pub fn timings<'a>(results: &Results<'a>) -> Sheet<'a> {
 }
 
 /// The headings, and rows that are made as they are needed, since they may be millions.
-pub fn traces<'a>(results: &Results<'a>) -> (Vec<String>, impl Iterator<Item = Vec<Cell<'a>>>) {
+pub fn traces<'a>(results: &Results<'a>) -> (Vec<String>, impl Iterator<Item = Vec<Datum<'a>>>) {
     let headings = "algorithm instance seed frequencies try evaluations conflicts best";
     let manifest = results.manifest;
     let rows = results.finished().flat_map(move |(job, run)| {
@@ -118,11 +119,11 @@ pub fn traces<'a>(results: &Results<'a>) -> (Vec<String>, impl Iterator<Item = V
     (headings.split(' ').map(Into::into).collect(), rows)
 }
 
-fn trace(run: Run<'_>) -> Vec<Vec<Cell<'_>>> {
+fn trace(run: Run<'_>) -> Vec<Vec<Datum<'_>>> {
     let progress = run.progress();
     if run.score().is_some() {
         let step =
-            |(spent, best)| row![run.tries()[0].k, 1usize, spent, 0usize, Cell::Number(best)];
+            |(spent, best)| row![run.tries()[0].k, 1usize, spent, 0usize, Datum::Number(best)];
         return progress.into_iter().map(step).collect();
     }
     let mut plans = progress.into_iter();

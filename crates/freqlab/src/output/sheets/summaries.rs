@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Cell, Sheet, distinct, row};
+use super::{distinct, push_swept};
+use crate::output::spreadsheet::{Datum, Sheet, row};
 use crate::output::{Report, verdicts};
 use crate::summary::statistics::wilson;
 use crate::summary::{Effort, Finding, Goal, Level, Results, Scale, Spread, Tally};
@@ -15,16 +16,17 @@ pub fn table<'a>(results: &Results<'a>) -> Sheet<'a> {
         results.goals().any(|goal| goal.scale == scale && goal.best.is_some() == has_best)
     };
     if any(Scale::Gap, true) {
-        sheet.push("best_known", manifest.instances.iter().map(|i| i.best_known.map(Cell::Number)));
+        sheet
+            .push("best_known", manifest.instances.iter().map(|i| i.best_known.map(Datum::Number)));
     }
-    type Figure = fn(Goal<'_>, f64) -> Option<Cell<'static>>;
+    type Figure = fn(Goal<'_>, f64) -> Option<Datum<'static>>;
     let columns: [(&str, bool, Figure); 4] = [
         ("excess", any(Scale::Frequencies, true), |goal, value| goal.excess(value).map(Into::into)),
         ("frequencies", any(Scale::Frequencies, false), |goal, value| {
-            (goal.scale == Scale::Frequencies).then_some(Cell::Number(value))
+            (goal.scale == Scale::Frequencies).then_some(Datum::Number(value))
         }),
         ("objective", any(Scale::Gap, true) || any(Scale::Gap, false), |_, value| {
-            Some(Cell::Number(value))
+            Some(Datum::Number(value))
         }),
         ("gap", any(Scale::Gap, true), |goal, value| goal.gap(value).map(Into::into)),
     ];
@@ -64,7 +66,7 @@ pub fn standings<'a>(report: &Report<'a>) -> Sheet<'a> {
         sheet.push("mean_rank", order().map(|a| Some(report.ranks.as_ref()?.means[a])));
     }
     for key in distinct(algorithms.iter().flat_map(|algorithm| &algorithm.swept)) {
-        sheet.push_swept(key, order().map(|a| algorithms[a].value(key)));
+        push_swept(&mut sheet, key, order().map(|a| algorithms[a].value(key)));
     }
     sheet
 }
@@ -126,10 +128,10 @@ pub fn trade_offs<'a>(report: &Report<'a>) -> Sheet<'a> {
                 row![
                     trade_off.network.clone(),
                     report.label(a),
-                    Cell::Number(step.allowance),
+                    Datum::Number(step.allowance),
                     plan.map(|plan| plan.carriers),
                     plan.map(|plan| plan.demand),
-                    plan.map(|plan| Cell::Number(plan.interference)),
+                    plan.map(|plan| Datum::Number(plan.interference)),
                     plan.map(|plan| plan.optimal)
                 ]
             }));
@@ -214,12 +216,12 @@ pub fn cutoffs<'a>(results: &Results<'a>) -> Sheet<'a> {
                     row![
                         &algorithm.label,
                         &instance.name,
-                        Cell::Number(target),
-                        Cell::Number(cutoff.evaluations),
-                        cutoff.iterations.map(Cell::Number),
+                        Datum::Number(target),
+                        Datum::Number(cutoff.evaluations),
+                        cutoff.iterations.map(Datum::Number),
                         tally.tries(),
                         cutoff.successes,
-                        Cell::Number(cutoff.expected.round())
+                        Datum::Number(cutoff.expected.round())
                     ]
                 }));
             };
