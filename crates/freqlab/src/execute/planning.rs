@@ -34,16 +34,19 @@ pub fn run(work: &Work<'_>, problem: &Problem, stop: &AtomicBool) -> Result<Fini
     let cpu = watch.cpu();
     let wall = watch.wall();
     let counters = outcome.counters;
+    let report = external.map(|external| external.report());
+    // A program that printed no plan has no score. That of the empty plan would be made up.
+    let score = Some(outcome.score).filter(|_| report.as_ref().is_none_or(|r| r.has_plan));
     let only_try = Try {
         k: problem.band().len(),
-        span: outcome.score.is_valid().then_some(outcome.score.frequencies),
+        span: score.filter(|score| score.is_valid()).map(|score| score.frequencies),
         stop: outcome.stop.name().into(),
-        conflicts: Some(outcome.score.faults),
+        conflicts: score.map(|score| score.faults),
         // No planner counts constraint checks.
         checks: None,
         ..Try::counted(counters, work.settings, cpu.as_secs_f64())
     };
-    let (met_the_clock, lost, doubt) = match external.map(|external| external.report()) {
+    let (met_the_clock, lost, doubt) = match report {
         Some(report) => (report.met_the_clock, report.lost, report.doubt),
         None => (outcome.stop == Stop::Time, watch.lost(), None),
     };
@@ -51,7 +54,7 @@ pub fn run(work: &Work<'_>, problem: &Problem, stop: &AtomicBool) -> Result<Fini
         tries: vec![only_try],
         wall_seconds: wall.as_secs_f64(),
         starved: !by_cpu && met_the_clock && is_starved(wall, lost),
-        scored: Some(Box::new(scored(outcome))),
+        scored: score.map(|_| Box::new(scored(outcome))),
         ..Record::new(work.key)
     };
     Ok(Finished { record, doubt })

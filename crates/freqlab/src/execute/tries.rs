@@ -51,7 +51,7 @@ pub fn run(work: &Work<'_>, instance: &Instance, stop: &AtomicBool) -> Result<Fi
     let spent = timed.spent();
     let lost = if external.is_some() { spent.lost } else { watch.lost() };
     let ran_out = work.protocol.time_limit.is_some_and(|limit| wall.as_secs_f64() >= limit);
-    let doubt = external.as_ref().and_then(External::doubt).filter(|_| run.plan.is_none());
+    let doubt = external.as_ref().and_then(|external| external.doubt(run.plan.is_some()));
     let lacked_memory = run.attempts.iter().any(|attempt| attempt.stop == Stop::Memory);
     let doubt = doubt.or_else(|| lacked_memory.then(|| LACKED_MEMORY.to_owned()));
     let record = Record {

@@ -47,7 +47,6 @@ fn a_program_gets_its_arguments_untouched_and_an_edit_reruns_it() {
 #[test]
 fn a_wrong_plan_or_a_crash_fails_its_job_and_the_rest_finish() {
     for (script, expected) in [
-        ("printf '1,1\\n2,2\\n'", "has 1 conflicts"),
         ("printf '1,1\\n2,9\\n'", "uses frequency 9"),
         ("printf '1,1\\n'", "not a plan"),
         ("echo out of luck >&2; exit 3", "out of luck"),
@@ -55,6 +54,33 @@ fn a_wrong_plan_or_a_crash_fails_its_job_and_the_rest_finish() {
         let lab = lab_with(script, "60s");
         assert_has(&lab.run(RUN, 1).err, &["external on pair, seed 7", expected]);
         assert_eq!(lab.column("out/runs.csv", "algorithm"), ["greedy"]);
+    }
+}
+
+#[test]
+fn a_plan_with_conflicts_is_an_unsolved_try_and_no_plan_has_no_figure() {
+    let log = "echo $4 >> seeds";
+    for (script, conflicts) in [(format!("{log}; printf '1,1\\n2,2\\n'"), "1"), (log.into(), "")] {
+        let lab = lab_with(&script, "60s");
+        edit_spec(&lab, "frequencies = 4", "frequencies = 4, tries = 2");
+        lab.run(RUN, 0);
+        let run = &lab.rows("out/runs.csv")[0];
+        assert_eq!([&run["solved"], &run["conflicts"]], ["0", conflicts]);
+        assert_eq!(lab.read("seeds"), "7\n1000010\n");
+    }
+}
+
+#[test]
+fn a_plan_that_may_be_better_is_not_left_out_in_silence() {
+    for (second, expected) in [
+        ("cell,frequency\\n1,0\\n2,2", Some("uses frequency 0")),
+        ("cell,frequency\\n1,1\\n2,3.25", Some("`2,3.25`")),
+        ("cell,frequency\\n1,1\\n2,9", None),
+    ] {
+        let lab = lab_with(&format!("{WIDE}; printf '{second}\\n'"), "60s");
+        let said = lab.run(RUN, 0).err;
+        assert_eq!(said.contains("is left out"), expected.is_some(), "{said}");
+        assert_has(&said, expected.as_slice());
     }
 }
 

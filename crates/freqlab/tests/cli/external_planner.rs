@@ -32,6 +32,8 @@ fn a_program_gets_the_tables_and_the_question() {
     lab.run(RUN, 0);
     assert_eq!(lab.read("seen"), "3 7 10.000 62-63,65 interference\n");
     assert_eq!(lab.column("out/runs.csv", "solved"), ["0"]);
+    assert_eq!(lab.column("out/runs.csv", "violations"), [""]);
+    assert_eq!(lab.column("out/attempts.csv", "conflicts"), [""]);
 
     lab.write("plan.csv", "cell,frequency\n\"Mill, east\",63\n=Quay,64\n");
     let verified = lab.run("verify given plan.csv", 1).out;
@@ -66,6 +68,13 @@ fn a_plan_that_cannot_be_read_fails_its_job() {
     ] {
         assert_has(&lab_with(&script, "").run(RUN, 1).err, &[expected]);
     }
+}
+
+#[test]
+fn a_plan_that_cannot_be_read_beside_one_that_can_is_warned_of() {
+    let lab = lab_with(&format!("{}; {}", plan(62, 62), plan(62, 65).replace("Quay", "Key")), "");
+    assert_has(&lab.run(RUN, 0).err, &["is left out: the network has no cell `=Key`"]);
+    assert_eq!(lab.column("out/runs.csv", "objective"), ["0.5"]);
 }
 
 #[test]

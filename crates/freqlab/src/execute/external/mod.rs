@@ -1,10 +1,12 @@
 //! Any program as a solver.
 
 mod arguments;
+mod fields;
 mod guard;
 mod planner;
 mod printed;
 mod process;
+mod reading;
 mod tree;
 
 use std::sync::{Mutex, MutexGuard};
@@ -18,6 +20,7 @@ use freqlab_core::{Error, Instance, Plan, Random, Solver, conflicts};
 pub use planner::ExternalPlanner;
 use printed::Shape;
 use process::{Ending, Runner};
+use reading::Doubt;
 
 use crate::spec::Program;
 
@@ -44,8 +47,10 @@ struct History {
     failures: u64,
     /// Of the last try.
     lost: Duration,
-    /// Why the last output held no plan, if there was any output.
-    doubt: Option<String>,
+    /// The last [`Doubt::NoPlan`] of any try.
+    no_plan: Option<String>,
+    /// The last [`Doubt::LeftOut`] of any try.
+    left_out: Option<String>,
 }
 
 impl External {
@@ -65,9 +70,10 @@ impl External {
         self.history().lost
     }
 
-    /// What to tell the user if the job ends without a plan.
-    pub fn doubt(&self) -> Option<String> {
-        self.history().doubt.clone()
+    /// What to tell the user when the job ends. A descent's last try is expected to print no plan.
+    pub fn doubt(&self, is_solved: bool) -> Option<String> {
+        let history = self.history();
+        history.left_out.clone().or(history.no_plan.clone().filter(|_| !is_solved))
     }
 
     fn history(&self) -> MutexGuard<'_, History> {
@@ -83,41 +89,52 @@ impl External {
             highest: k as u32,
             may_be_partial: false,
         };
-        let mut best: Option<Plan> = None;
-        let mut fault = None;
+        // The fewest conflicts come first, and then the fewest frequencies.
+        let mut best: Option<((usize, usize), Plan)> = None;
+        // The narrowest plan that is not within K, with its span.
+        let mut outside: Option<(usize, String)> = None;
         let reading =
-            shape.read(&ending.printed, ending.cut_off, |held| match checked(task, held) {
-                Ok(plan)
-                    if best.as_ref().is_some_and(|b| b.frequencies() <= plan.frequencies()) => {}
-                Ok(plan) => best = Some(plan),
-                Err(error) => fault = Some(error.to_string()),
+            shape.read(&ending.printed, ending.cut_off, |held| match within_k(task, held) {
+                Ok(plan) => {
+                    let merit = (conflicts(instance, &plan).count(), plan.span());
+                    if best.as_ref().is_none_or(|best| merit < best.0) {
+                        best = Some((merit, plan));
+                    }
+                }
+                Err(error) if outside.as_ref().is_none_or(|outside| span(held) < outside.0) => {
+                    outside = Some((span(held), error.to_string()));
+                }
+                Err(_) => {}
             });
-        if best.is_some() {
-            return Ok(Outcome::new(Stop::Solved, best));
+        outside.take_if(|(span, _)| best.as_ref().is_some_and(|best| best.0 <= (0, *span)));
+        let doubt = reading.doubt(outside.map(|(_, fault)| fault), best.is_some(), ending)?;
+        let mut history = self.history();
+        match doubt {
+            Some(Doubt::NoPlan(doubt)) => history.no_plan = Some(doubt),
+            Some(Doubt::LeftOut(doubt)) => history.left_out = Some(doubt),
+            None => {}
         }
-        match fault.or(reading.fault) {
-            // What a program printed before it was cut off was not its last word.
-            Some(fault) if !ending.cut_off => return Err(Error::new(fault)),
-            fault => self.history().doubt = fault.or(reading.no_plan),
-        }
-        Ok(Outcome::new(if ending.cut_off { Stop::Time } else { Stop::GaveUp }, None))
+        let stop = match best {
+            Some(((0, _), _)) => Stop::Solved,
+            _ if ending.cut_off => Stop::Time,
+            _ => Stop::GaveUp,
+        };
+        Ok(Outcome::new(stop, best.map(|(_, plan)| plan)))
     }
 }
 
-/// The plan, if it solves the task.
-fn checked(task: &Task<'_>, held: &[Vec<u32>]) -> Result<Plan, Error> {
+fn within_k(task: &Task<'_>, held: &[Vec<u32>]) -> Result<Plan, Error> {
     let k = task.frequencies();
     let frequencies = held.iter().flatten().map(|&frequency| frequency as usize);
     if let Some(wrong) = frequencies.clone().find(|frequency| !(1..=k).contains(frequency)) {
-        let message =
-            format!("the program's plan uses frequency {wrong}, but may use 1 to K = {k}");
-        return Err(Error::new(message));
+        return Err(Error::new(format!("it uses frequency {wrong}, but may use 1 to K = {k}")));
     }
-    let plan = Plan::new(task.instance(), frequencies)?;
-    match conflicts(task.instance(), &plan).count() {
-        0 => Ok(plan),
-        n => Err(Error::new(format!("the program's plan at K = {k} has {n} conflicts"))),
-    }
+    Plan::new(task.instance(), frequencies)
+}
+
+fn span(held: &[Vec<u32>]) -> usize {
+    let all = || held.iter().flatten();
+    all().max().zip(all().min()).map_or(0, |(highest, lowest)| (highest - lowest) as usize + 1)
 }
 
 impl Solver for External {
@@ -137,7 +154,7 @@ impl Solver for External {
         let outcome = self.outcome(task, &ending)?;
         let mut history = self.history();
         history.lost = ending.lost;
-        history.failures = if outcome.plan.is_some() { 0 } else { history.failures + 1 };
+        history.failures = if outcome.stop == Stop::Solved { 0 } else { history.failures + 1 };
         Ok(outcome)
     }
 }

@@ -13,6 +13,7 @@ use freqlab_core::{Error, Random};
 use super::arguments::Arguments;
 use super::printed::Shape;
 use super::process::{Ending, Runner};
+use super::reading::Doubt;
 use crate::spec::Program;
 
 /// One job's use of a program.
@@ -29,7 +30,8 @@ pub struct Report {
     pub met_the_clock: bool,
     /// The time for which it was suspended, or waited for a core.
     pub lost: Duration,
-    /// Why its output held no plan, if there was any output.
+    pub has_plan: bool,
+    /// What to tell the user about its output.
     pub doubt: Option<String>,
 }
 
@@ -80,12 +82,17 @@ impl Planner for ExternalPlanner {
         let ending = self.runner.run(&self.arguments, limit, is_cancelled)?;
         let doubt = offer_plans(&ending, search)?;
         let met_the_clock = super::met_the_clock(ending.wall, Some(limit));
-        _ = self.report.set(Report { met_the_clock, lost: ending.lost, doubt });
+        _ = self.report.set(Report {
+            met_the_clock,
+            has_plan: search.best().is_some(),
+            lost: ending.lost,
+            doubt,
+        });
         Ok(())
     }
 }
 
-/// Has every printed plan scored. If there is none, returns what to tell the user.
+/// Has every printed plan scored. Returns what to tell the user about the rest of the output.
 fn offer_plans(ending: &Ending, search: &mut Search<'_>) -> Result<Option<String>, Error> {
     let problem = search.problem();
     let network = problem.network();
@@ -98,20 +105,15 @@ fn offer_plans(ending: &Ending, search: &mut Search<'_>) -> Result<Option<String
     let mut fault = None;
     let mut offer = |plan: Result<Assignment, Error>| match plan {
         Ok(plan) => _ = search.offer(&plan),
-        Err(error) => fault = Some(format!("the program's output is not a plan: {error}")),
+        Err(error) => fault = Some(error.to_string()),
     };
     let reading =
         shape.read(&ending.printed, ending.cut_off, |held| offer(from_rows(network, held)));
     for text in assignments(&ending.printed) {
         offer(parse_held(text, network).and_then(|held| held.to_plan(network)));
     }
-    if search.best().is_some() {
-        return Ok(None);
-    }
-    match fault.or(reading.fault) {
-        Some(fault) if !ending.cut_off => Err(Error::new(fault)),
-        fault => Ok(fault.or(reading.no_plan)),
-    }
+    let doubt = reading.doubt(fault, search.best().is_some(), ending)?;
+    Ok(doubt.map(|(Doubt::NoPlan(doubt) | Doubt::LeftOut(doubt))| doubt))
 }
 
 fn from_rows(network: &Network, held: &[Vec<u32>]) -> Result<Assignment, Error> {

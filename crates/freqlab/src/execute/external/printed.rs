@@ -1,10 +1,11 @@
 //! Finding the plans in what a program prints, among its banners and log lines.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 use freqlab_core::planning::Network;
 
-const DELIMITERS: [char; 3] = [',', ';', '\t'];
+use super::fields::{PLAIN, fields, header, is_word, number, row, whole};
+use super::reading::Reading;
 
 /// What a plan for some network looks like.
 pub struct Shape<'a> {
@@ -16,24 +17,6 @@ pub struct Shape<'a> {
     /// Whether a plan may leave carriers unserved. Such a plan needs its header.
     pub may_be_partial: bool,
 }
-
-/// What to say of an output in which no plan was of use.
-pub struct Reading {
-    /// What is wrong with something that was plainly meant as a plan.
-    pub fault: Option<String>,
-    /// That it printed only other lines, if it did.
-    pub no_plan: Option<String>,
-}
-
-/// Where the cell and the frequency stand in a row.
-#[derive(Clone, Copy)]
-struct Columns {
-    cell: usize,
-    frequency: usize,
-    width: usize,
-}
-
-const PLAIN: Columns = Columns { cell: 0, frequency: 1, width: 2 };
 
 impl Shape<'_> {
     /// Hands over each plan, as the frequencies that each cell holds.
@@ -50,39 +33,50 @@ impl Shape<'_> {
             let fields = fields(raw);
             if let Some(header) = header(&fields) {
                 draft.close();
+                draft.unread.close(self);
                 draft.headed = true;
                 columns = header;
                 in_other_table = false;
-            } else if let Some((name, frequency)) = row(&fields, columns)
-                && let Some(cell) = self.cell(name, draft.headed)
+                continue;
+            }
+            let row = row(&fields, columns)
+                .and_then(|(name, number)| Some((self.cell(name, draft.headed)?, number)));
+            if let Some((Ok(cell), number)) = row
+                && (in_other_table || !draft.headed)
             {
-                let may_lack_digits =
-                    cut_off && !raw.ends_with('\n') && frequency <= self.highest / 10;
-                if !in_other_table && !may_lack_digits {
-                    match cell {
-                        Ok(cell) => draft.push(cell, frequency),
-                        Err(fault) => draft.blame(fault),
-                    }
+                draft.unread.add(self, cell, number, raw);
+            }
+            match row.map(|(cell, number)| (cell, whole(number))) {
+                Some((_, Some(_))) if in_other_table => {}
+                Some((_, Some(frequency)))
+                    if cut_off && !raw.ends_with('\n') && frequency <= self.highest / 10 =>
+                {
+                    // The program may have been stopped before the number's last digit.
                 }
-            } else {
-                in_other_table = fields.len() > 1 && fields.iter().all(|field| is_word(field));
-                last_remark = Some(raw.trim());
-                if !draft.headed {
-                    draft.close();
+                Some((Ok(cell), Some(frequency))) => draft.push(cell, frequency),
+                Some((Err(fault), Some(_))) => draft.blame(fault),
+                Some((Ok(_), None)) if draft.headed && !in_other_table => {
+                    _ = draft.odd_row.get_or_insert(shown(raw))
+                }
+                _ => {
+                    in_other_table = fields.len() > 1 && fields.iter().all(|field| is_word(field));
+                    last_remark = Some(raw);
+                    if !draft.headed {
+                        draft.close();
+                    }
                 }
             }
         }
         draft.close();
+        draft.unread.close(self);
 
-        // Among log lines, a stray pair of numbers is just another log line.
-        let fault = draft.headed_fault.or(draft.bare_fault.filter(|_| last_remark.is_none()));
-        let no_plan = |line: &str| {
-            let shown = shown(line);
-            format!("the program printed `{shown}`, but no plan with the header `cell,frequency`")
-        };
         Reading {
-            fault: fault.map(|fault| format!("the program's output is not a plan: {fault}")),
-            no_plan: last_remark.map(no_plan),
+            // Among log lines, a stray pair of numbers is just another log line.
+            fault: draft
+                .headed_fault
+                .or(draft.bare_fault.filter(|_| last_remark.is_none() && !draft.has_plan)),
+            near_plan: draft.unread.near_plan,
+            last_remark: last_remark.map(shown),
         }
     }
 
@@ -94,7 +88,7 @@ impl Shape<'_> {
             let unknown = || Err(format!("the network has no cell `{}`", shown(field)));
             return cell.map(Ok).or(is_in_a_plan.then(unknown));
         }
-        let number = whole(field)? as usize;
+        let number = whole(number(field)?)? as usize;
         let cells = self.demands.len();
         let cell = number.checked_sub(1).filter(|&cell| cell < cells);
         Some(cell.ok_or_else(|| format!("there is no cell {number}: they count from 1 to {cells}")))
@@ -107,45 +101,7 @@ impl Shape<'_> {
 }
 
 fn shown(text: &str) -> String {
-    text.chars().filter(|c| !c.is_control()).take(80).collect()
-}
-
-fn fields(line: &str) -> Vec<String> {
-    let line = line.trim_end();
-    let is_outside_quotes =
-        |&c: &char| line.trim_start().split('"').step_by(2).any(|s| s.contains(c));
-    // Commas come last, as they may be decimal marks.
-    let delimiter = DELIMITERS.into_iter().rfind(is_outside_quotes).unwrap_or(',');
-    let mut is_quoted = false;
-    let ends_field = |c: char| {
-        is_quoted ^= c == '"';
-        c == delimiter && !is_quoted
-    };
-    let unquoted = |field: &str| match field.strip_prefix('"').and_then(|f| f.strip_suffix('"')) {
-        Some(inner) => inner.replace("\"\"", "\""),
-        None => field.into(),
-    };
-    line.trim_end_matches(delimiter).split(ends_field).map(str::trim).map(unquoted).collect()
-}
-
-fn header(fields: &[String]) -> Option<Columns> {
-    let column = |heading| fields.iter().position(|field| field.eq_ignore_ascii_case(heading));
-    Some(Columns { cell: column("cell")?, frequency: column("frequency")?, width: fields.len() })
-}
-
-/// The field that may name a cell, and the frequency.
-fn row(fields: &[String], columns: Columns) -> Option<(&str, u32)> {
-    let row = (fields.get(columns.cell)?.as_str(), whole(fields.get(columns.frequency)?)?);
-    (fields.len() <= columns.width).then_some(row)
-}
-
-fn whole(field: &str) -> Option<u32> {
-    let (digits, decimals) = field.split_once(['.', ',']).unwrap_or((field, ""));
-    digits.parse().ok().filter(|_| decimals.bytes().all(|digit| digit == b'0'))
-}
-
-fn is_word(field: &str) -> bool {
-    field.starts_with(char::is_alphabetic) && field.chars().all(|c| c.is_alphanumeric() || c == '_')
+    text.trim().chars().filter(|c| !c.is_control()).take(80).collect()
 }
 
 /// The rows of the plan that is being read.
@@ -157,6 +113,10 @@ struct Draft<'a> {
     /// The cell of each row so far.
     rows: VecDeque<usize>,
     headed: bool,
+    /// The first line under the header that has a cell and a number which is no frequency.
+    odd_row: Option<String>,
+    has_plan: bool,
+    unread: Unread,
     headed_fault: Option<String>,
     bare_fault: Option<String>,
 }
@@ -170,6 +130,9 @@ impl<'a> Draft<'a> {
             held: vec![vec![]; shape.demands.len()],
             rows: VecDeque::new(),
             headed: false,
+            odd_row: None,
+            has_plan: false,
+            unread: Unread::default(),
             headed_fault: None,
             bare_fault: None,
         }
@@ -197,8 +160,17 @@ impl<'a> Draft<'a> {
 
     fn close(&mut self) {
         let is_partial_plan = self.shape.may_be_partial && self.headed && !self.rows.is_empty();
-        if self.rows.len() == self.carriers || is_partial_plan {
+        let is_whole = self.rows.len() == self.carriers;
+        if let Some(line) = self.odd_row.take().filter(|_| !is_whole) {
+            self.blame(format!("the frequency in `{line}` is not a whole number from 0"));
+        }
+        if is_whole || is_partial_plan {
             (self.found)(&self.held);
+            self.has_plan = true;
+            if !self.headed {
+                self.unread.take_back(&self.held);
+                self.unread.close(self.shape);
+            }
         } else if !self.rows.is_empty() && self.fault().is_none() {
             let demands = &self.shape.demands;
             let short = (0..demands.len()).find(|&cell| self.held[cell].len() < demands[cell]);
@@ -220,6 +192,47 @@ impl<'a> Draft<'a> {
     /// The first fault is kept, since the later ones may follow from it.
     fn blame(&mut self, fault: String) {
         self.fault().get_or_insert(fault);
+    }
+}
+
+/// The rows since the last plan or header that went into no plan. A few are taken for log lines.
+#[derive(Default)]
+struct Unread {
+    /// For each cell that has such rows, how many.
+    rows: HashMap<usize, usize>,
+    /// The line to show for them: the first whose number is not whole, or else the first.
+    example: Option<(bool, String)>,
+    /// Such a line of the first rows that had most of a plan.
+    near_plan: Option<String>,
+}
+
+impl Unread {
+    fn add(&mut self, shape: &Shape<'_>, cell: usize, number: f64, line: &str) {
+        if number > f64::from(shape.highest) {
+            return;
+        }
+        *self.rows.entry(cell).or_default() += 1;
+        let is_odd = whole(number).is_none();
+        if self.example.as_ref().is_none_or(|&(was_odd, _)| is_odd && !was_odd) {
+            self.example = Some((is_odd, shown(line)));
+        }
+    }
+
+    /// These rows made a plan after all.
+    fn take_back(&mut self, held: &[Vec<u32>]) {
+        for (&cell, rows) in &mut self.rows {
+            *rows = rows.saturating_sub(held[cell].len());
+        }
+    }
+
+    fn close(&mut self, shape: &Shape<'_>) {
+        let met: usize = self.rows.drain().map(|(cell, rows)| rows.min(shape.demands[cell])).sum();
+        let example = self.example.take();
+        let too_few =
+            if shape.may_be_partial { 0 } else { shape.demands.iter().sum::<usize>() / 2 };
+        if met > too_few && self.near_plan.is_none() {
+            self.near_plan = example.map(|(_, line)| line);
+        }
     }
 }
 
@@ -272,6 +285,39 @@ mod tests {
     fn a_partial_plan_needs_its_header() {
         let text = "1,9|log|cell,frequency|2,5|cell,frequency|1,1|2,5|";
         assert_eq!(read(text, false, true).0, [vec![5], vec![1, 5]]);
+    }
+
+    #[test]
+    fn a_number_within_a_solver_s_tolerance_is_whole() {
+        let text = "1,0.9999999999999998|1.0000000001,3.000002e+00|2,+4.9999991|";
+        assert_eq!(read(text, false, false).0, [[1, 3, 5]]);
+        assert_eq!(read("1;-1,2e-13|1;3|2;5|", false, false).0, [[0, 3, 5]]);
+        assert!(read("1,1.001|1,3|2,5|", false, false).0.is_empty());
+    }
+
+    #[test]
+    fn a_second_plan_that_cannot_be_read_is_not_passed_over() {
+        let after_a_plan = |second: &str, may_be_partial| {
+            let text = format!("cell,frequency|1,1|1,8|2,9|{second}|");
+            let reading = read(&text, false, may_be_partial).1;
+            reading.fault.or(reading.near_plan).unwrap_or_default()
+        };
+        for may_be_partial in [false, true] {
+            for (second, quoted) in [
+                ("cell,frequency|1,1|1,2.5|2,5", "`1,2.5`"),
+                ("cell,frequency|1,1|1,3|2,-1", "`2,-1`"),
+                ("cell,frequency|1,1|1,3|2,NaN", "`2,NaN`"),
+                ("1,1|1,2.5|2,5", "1,2.5"),
+                ("1,2|improved|1,4|2,5", "1,2"),
+                ("site,channel|1,2|1,4|2,5", "1,2"),
+            ] {
+                assert!(after_a_plan(second, may_be_partial).contains(quoted), "{second}");
+            }
+        }
+        for harmless in ["2,7|bye", "step,cost|1,900|2,800", "2,7|1,1|1,3|2,5|1,1|1,4|2,6"] {
+            assert_eq!(after_a_plan(harmless, false), "", "{harmless}");
+        }
+        assert_eq!(after_a_plan("cell,frequency|1,1|status,feasible|2,5", true), "2,5");
     }
 
     #[test]

@@ -36,6 +36,8 @@ pub struct Runner {
 /// A run of a program that did not fail.
 pub struct Ending {
     pub printed: String,
+    /// Whether it printed too much for all to be read.
+    pub lacks_start: bool,
     /// Whether it had to be stopped.
     pub cut_off: bool,
     pub wall: Duration,
@@ -79,7 +81,15 @@ impl Runner {
             return Err(Error::new(format!("the program ended with {status}: {}", said.trim())));
         }
         let printed = self.tail("stdout", limits::FILE_BYTES).map_err(failed)?;
-        Ok(Ending { printed, cut_off: status.is_none(), wall: started.elapsed(), lost })
+        let lacks_start =
+            fs::metadata(self.file("stdout")).map_err(failed)?.len() > limits::FILE_BYTES;
+        Ok(Ending {
+            printed,
+            lacks_start,
+            cut_off: status.is_none(),
+            wall: started.elapsed(),
+            lost,
+        })
     }
 
     fn start(&self, arguments: Vec<String>) -> io::Result<Child> {
