@@ -59,7 +59,7 @@ test-slurm:
     cargo test --test cli --no-run
     scripts/with-slurm.sh cargo test --test cli slurm -- --ignored
 
-# Open the outputs in Chromium, LibreOffice and pdfLaTeX
+# Open the outputs in Chromium, LibreOffice, pdfLaTeX and poppler
 test-viewers:
     cargo build
     python3 -m pytest scripts/tests/check_viewers.py scripts/tests/check_pictures.py

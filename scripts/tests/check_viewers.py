@@ -1,8 +1,9 @@
-"""Opens the outputs in Chromium, LibreOffice and pdfLaTeX. Run with `just test-viewers`."""
+"""Opens the outputs in Chromium, LibreOffice, pdfLaTeX and poppler: `just test-viewers`."""
 
 import csv
 import shutil
 import subprocess
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -86,3 +87,13 @@ def test_the_latex_table_compiles(awkward_results):
         check=False,
     )
     assert done.returncode == 0, done.stdout
+    assert "U+" not in text_of(folder / "paper.pdf")
+
+
+def test_a_figure_s_pdf_has_the_labels(awkward_results):
+    figure = awkward_results["comma"] / "figures/convergence-8.150.10.pdf"
+    assert all(label in text_of(figure) for label in AWKWARD)
+
+
+def text_of(pdf: Path) -> str:
+    return subprocess.run(["pdftotext", pdf, "-"], check=True, capture_output=True).stdout.decode()

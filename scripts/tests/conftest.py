@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-AWKWARD = ["=1+1", "<script>alert(1)</script>", "50% R&D_{a}|b ^~\\", "[Größe] λ"]
+AWKWARD = ["=1+1", "<script>alert(1)</script>", "50% R&D_{a}|b ^~\\", "[Größe] (μ+λ) – ř’s"]
 
 
 @pytest.fixture(scope="session")

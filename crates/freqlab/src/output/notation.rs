@@ -63,3 +63,8 @@ pub fn xml_safe(text: &str) -> String {
     };
     text.chars().map(safe).collect()
 }
+
+/// What stands in for a character that a font lacks.
+pub fn spelt_out(c: char) -> String {
+    format!("[U+{:04X}]", u32::from(c))
+}

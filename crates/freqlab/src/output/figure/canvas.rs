@@ -1,8 +1,7 @@
 //! A figure's frame: its title, its axes and its legend.
 
-use super::drawing::{
-    Anchor, At, Colour, Drawing, GRID, INK, Shape, Stroke, Style, text_width, wrap,
-};
+use super::drawing::{Anchor, At, Colour, Drawing, GRID, INK, Shape, Stroke, Style};
+use super::lettering::{Lettering, width};
 use super::scale::Scale;
 
 const WIDTH: f64 = 350.0;
@@ -13,6 +12,7 @@ pub const TO_BASELINE: f64 = 4.0;
 
 pub struct Canvas {
     drawing: Drawing,
+    pub lettering: Lettering,
     /// The edges of the plotting area.
     pub left: f64,
     pub right: f64,
@@ -21,10 +21,16 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(title: &str) -> Self {
-        let drawing = Drawing { title: title.into(), width: WIDTH, height: 0.0, shapes: vec![] };
-        let mut canvas = Self { drawing, left: 0.0, right: WIDTH - 18.0, top: 2.0, bottom: 0.0 };
-        for line in wrap(title, WIDTH - 2.0 * MARGIN) {
+    pub fn new(title: &str, lettering: Lettering) -> Self {
+        let drawing = Drawing {
+            title: Lettering::Any.shown(title),
+            width: WIDTH,
+            height: 0.0,
+            shapes: vec![],
+        };
+        let mut canvas =
+            Self { drawing, lettering, left: 0.0, right: WIDTH - 18.0, top: 2.0, bottom: 0.0 };
+        for line in lettering.wrap(title, WIDTH - 2.0 * MARGIN) {
             canvas.top += LINE;
             canvas.text((MARGIN, canvas.top), Anchor::Start, &line);
         }
@@ -62,7 +68,7 @@ impl Canvas {
 
     pub fn x_axis(&mut self, scale: &Scale, title: &str) {
         let ticks = scale.ticks();
-        let widest = ticks.iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max);
+        let widest = ticks.iter().map(|tick| self.lettering.room(&tick.1)).fold(0.0, f64::max);
         let room = (self.right - self.left) / (ticks.len() - 1) as f64;
         let every = ((widest + MARGIN) / room).ceil() as usize;
         for (i, (value, label)) in ticks.into_iter().enumerate() {
@@ -78,7 +84,8 @@ impl Canvas {
     /// Also sets the left edge, to leave room for the labels.
     pub fn y_axis(&mut self, scale: &Scale, title: &str) {
         let ticks = scale.ticks();
-        self.left = 28.0 + ticks.iter().map(|tick| text_width(&tick.1)).fold(14.0, f64::max);
+        self.left =
+            28.0 + ticks.iter().map(|tick| self.lettering.room(&tick.1)).fold(14.0, f64::max);
         for (value, label) in ticks {
             let y = self.y(scale, value);
             self.grid_line((self.left, y), (self.right, y));
@@ -106,8 +113,8 @@ impl Canvas {
         let mut x = WIDTH;
         let mut y = self.bottom + 35.0;
         for &(name, style) in legend {
-            let lines = wrap(name, WIDTH - SAMPLE - 2.0 * MARGIN);
-            if x + SAMPLE + text_width(name) > WIDTH - MARGIN {
+            let lines = self.lettering.wrap(name, WIDTH - SAMPLE - 2.0 * MARGIN);
+            if x + SAMPLE + self.lettering.room(name) > WIDTH - MARGIN {
                 x = MARGIN;
                 y += LINE;
             }
@@ -117,8 +124,34 @@ impl Canvas {
                 y += if i > 0 { LINE } else { 0.0 };
                 self.text((x + SAMPLE, y), Anchor::Start, line);
             }
-            x += SAMPLE + text_width(name) + 2.0 * MARGIN;
+            x += SAMPLE + self.lettering.room(name) + 2.0 * MARGIN;
         }
-        Drawing { height: (y + MARGIN).ceil(), ..self.drawing }
+        let height = (y + MARGIN).ceil();
+        for shape in &mut self.drawing.shapes {
+            if let Shape::Text { at, anchor, text, .. } = shape {
+                *text = keep_on_page(self.lettering, text, at, *anchor, height);
+            }
+        }
+        Drawing { height, ..self.drawing }
     }
+}
+
+/// The text as it is shown. One that would cross the page's edge is moved, or else shortened.
+fn keep_on_page(
+    lettering: Lettering,
+    text: &str,
+    at: &mut At,
+    anchor: Anchor,
+    height: f64,
+) -> String {
+    let (middle, page) = match anchor {
+        Anchor::Start => return lettering.fitted(text, WIDTH - at.0),
+        Anchor::End => return lettering.fitted(text, at.0),
+        Anchor::Middle => (&mut at.0, WIDTH),
+        Anchor::Upwards => (&mut at.1, height),
+    };
+    let text = lettering.fitted(text, page);
+    let half = width(&text) / 2.0;
+    *middle = middle.max(half).min(page - half);
+    text
 }

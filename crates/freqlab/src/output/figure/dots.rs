@@ -1,7 +1,7 @@
 //! A labelled row for each series, with marks along one axis.
 
 use super::canvas::{Canvas, LINE, TO_BASELINE};
-use super::drawing::{Anchor, Drawing, INK, Shape, Stroke, Style, text_width, wrap};
+use super::drawing::{Anchor, Drawing, INK, Shape, Stroke, Style};
 use super::lines::Axis;
 use super::scale::Scale;
 use crate::output::spreadsheet::{Datum, Sheet, row};
@@ -49,10 +49,11 @@ impl Dots {
         let values =
             marks().map(|mark| mark.parts().1).flat_map(|[x, _, low, high]| [x, low, high]);
         let x = Scale::new(values.flatten().chain(self.x.covers.iter().copied()), false);
-        let names: Vec<_> = self.rows.iter().map(|row| wrap(&row.name, WIDEST_NAME)).collect();
+        let names: Vec<_> =
+            self.rows.iter().map(|row| canvas.lettering.wrap(&row.name, WIDEST_NAME)).collect();
         let height = |lines: &Vec<String>| LINE * lines.len() as f64 + 5.0;
-        canvas.left =
-            20.0 + names.iter().flatten().map(|line| text_width(line)).fold(0.0, f64::max);
+        canvas.left = 20.0
+            + names.iter().flatten().map(|line| canvas.lettering.room(line)).fold(0.0, f64::max);
         canvas.bottom = canvas.top + names.iter().map(height).sum::<f64>();
         let unsolved = canvas.right - 8.0;
         if marks().any(|mark| matches!(mark, Mark::Jobs { value: None, .. })) {

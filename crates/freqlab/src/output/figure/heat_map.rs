@@ -1,13 +1,15 @@
 //! A shaded cell for each pair of two parameters' values.
 
 use super::canvas::{Canvas, TO_BASELINE};
-use super::drawing::{Anchor, Colour, Drawing, INK, PAPER, Shape, text_width};
+use super::drawing::{Anchor, Colour, Drawing, INK, PAPER, Shape};
 use crate::output::notation::brief;
 use crate::output::spreadsheet::{Sheet, row};
 use crate::registry::Value;
 
 /// Light to dark in one hue, which needs no colour vision.
 const RAMP: [[f64; 3]; 2] = [[236.0, 244.0, 251.0], [8.0, 69.0, 130.0]];
+
+const WIDEST_LABEL: f64 = 150.0;
 
 pub struct HeatMap {
     /// The parameters that change down and across, and then the figure in the cells.
@@ -21,11 +23,12 @@ pub struct HeatMap {
 impl HeatMap {
     pub(super) fn draw(&self, mut canvas: Canvas) -> Drawing {
         let [rows, columns] = [0, 1].map(|side| self.values(side));
+        let lettering = canvas.lettering;
         let widest = |values: &[&Value]| {
-            values.iter().map(|value| text_width(&value.to_string())).fold(0.0, f64::max)
+            values.iter().map(|value| lettering.room(&value.to_string())).fold(0.0, f64::max)
         };
         let height = (130.0 / rows.len() as f64).max(22.0);
-        canvas.left = 28.0 + widest(&rows).min(150.0);
+        canvas.left = 28.0 + widest(&rows).min(WIDEST_LABEL);
         canvas.bottom = canvas.top + height * rows.len() as f64;
         let width = (canvas.right - canvas.left) / columns.len() as f64;
 
@@ -37,7 +40,7 @@ impl HeatMap {
             let corners = vec![(x, y), (x + width, y), (x + width, y + height), (x, y + height)];
             canvas.add(Shape::Area { corners, colour: shade(depth), is_faint: false });
             let text = brief(*figure);
-            if text_width(&text) < width {
+            if lettering.room(&text) < width {
                 let at = (x + width / 2.0, y + height / 2.0 + TO_BASELINE);
                 let colour = if depth > 0.6 { PAPER } else { INK };
                 canvas.add(Shape::Text { at, anchor: Anchor::Middle, text, colour });
@@ -45,7 +48,8 @@ impl HeatMap {
         }
         for (i, value) in rows.iter().enumerate() {
             let y = canvas.top + height * (i as f64 + 0.5) + TO_BASELINE;
-            canvas.text((canvas.left - 6.0, y), Anchor::End, &value.to_string());
+            let label = lettering.fitted(&value.to_string(), WIDEST_LABEL);
+            canvas.text((canvas.left - 6.0, y), Anchor::End, &label);
         }
         let every = ((widest(&columns) + 4.0) / width).ceil() as usize;
         for (i, value) in columns.iter().enumerate().step_by(every) {

@@ -3,7 +3,9 @@
 mod canvas;
 mod dots;
 mod drawing;
+mod font_tables;
 mod heat_map;
+mod lettering;
 mod lines;
 mod pdf;
 mod scale;
@@ -20,6 +22,7 @@ use maud::Markup;
 use super::spreadsheet::{Dialect, Sheet};
 use canvas::Canvas;
 use drawing::Drawing;
+use lettering::Lettering;
 
 pub struct Figure {
     /// Unique in a report, and safe for a file.
@@ -35,8 +38,8 @@ pub enum Plot {
 }
 
 impl Figure {
-    fn drawing(&self) -> Drawing {
-        let canvas = Canvas::new(&self.title);
+    fn drawing(&self, lettering: Lettering) -> Drawing {
+        let canvas = Canvas::new(&self.title, lettering);
         match &self.plot {
             Plot::Lines(lines) => lines.draw(canvas),
             Plot::Dots(dots) => dots.draw(canvas),
@@ -45,7 +48,7 @@ impl Figure {
     }
 
     pub fn svg(&self) -> Markup {
-        svg::render(&self.drawing())
+        svg::render(&self.drawing(Lettering::Any))
     }
 
     /// The numbers that are drawn.
@@ -59,10 +62,9 @@ impl Figure {
 
     /// Each file's extension and content.
     pub fn files(&self, dialect: Dialect) -> [(&'static str, Vec<u8>); 3] {
-        let drawing = self.drawing();
         [
-            ("svg", (svg::render(&drawing).into_string() + "\n").into_bytes()),
-            ("pdf", pdf::render(&drawing)),
+            ("svg", (self.svg().into_string() + "\n").into_bytes()),
+            ("pdf", pdf::render(&self.drawing(Lettering::Standard))),
             ("csv", self.sheet().to_csv(dialect)),
         ]
     }

@@ -4,7 +4,7 @@ use super::drawing::{Anchor, At, Shape};
 use super::*;
 
 fn drawn(plot: Plot) -> Drawing {
-    Figure { name: String::new(), title: "a <title> é λ".into(), plot }.drawing()
+    Figure { name: String::new(), title: "a <title> é λ".into(), plot }.drawing(Lettering::Any)
 }
 
 fn label(drawing: &Drawing, wanted: &str, side: Anchor) -> At {
@@ -133,10 +133,70 @@ fn the_three_files_have_the_same_points_and_keep_names_as_text() {
     let [svg, pdf, csv] =
         figure.files(Dialect::Comma).map(|(_, bytes)| String::from_utf8_lossy(&bytes).into_owned());
     assert_eq!(csv, "series,generation,best\nA,0,4\nA,1234567,0.5\n");
-    assert!(svg.contains(">a &lt;title&gt; λ<") && pdf.contains("(a <title> [U+03BB])"));
+    assert!(
+        svg.contains(">a &lt;title&gt; λ<") && pdf.contains("(a <title> ) Tj\n/S 11 Tf\n(l) Tj")
+    );
     let first = svg.split("<circle cx=\"").nth(1).unwrap().split('"').collect::<Vec<_>>();
     let [x, y] = [first[0], first[2]].map(|length| length.parse::<f64>().unwrap());
     assert!(
         svg.contains(&format!("points=\"{x:.1},{y:.1} ")) && pdf.contains(&format!("{x} {y} m"))
     );
+}
+
+#[test]
+fn a_pdf_sets_what_its_fonts_have_and_spells_out_the_rest() {
+    let shown = Lettering::Standard.shown("(μ+λ) – Dvor\u{30c}ák’s “Łódź” x₂ ≤ n²·10⁻¹² 東");
+    assert_eq!(shown, "(μ+λ) – Dvořák’s “Łódź” x2 ≤ n²·10^−12 [U+6771]");
+    let glyph = |c| lettering::Glyph::of(c).map(|glyph| (glyph.font, glyph.code)).unwrap();
+    use lettering::Font::{Extended, Helvetica, Symbol};
+    assert_eq!(['–', 'é', 'μ'].map(glyph), [(Helvetica, 150), (Helvetica, 233), (Symbol, b'm')]);
+    let (font, code) = glyph('ř');
+    assert_eq!((font, font_tables::EXTENDED[usize::from(code)].1), (Extended, "rcaron"));
+}
+
+#[test]
+fn no_text_crosses_the_edge_of_the_page() {
+    for name in ["東京タブー".to_owned(), "Жук ".repeat(9), "—".repeat(70), "Wide".repeat(30)]
+    {
+        let text = |end: &str| crate::registry::Value::Text(format!("{name}{end}"));
+        let mut lines = Lines { x: Axis::linear(&name), y: Axis::linear(&name), ..lines() };
+        lines.series[0].name = name.clone();
+        let marks = vec![Mark::Published(2.0)];
+        let rows = vec![Row { name: name.clone(), style: Style::Own(0), marks }];
+        let cells = vec![([text("a"), text("b")], 1.0), ([text("c"), text("d")], 2.0)];
+        let map = HeatMap { titles: [(); 3].map(|()| name.clone()), cells, range: (0.0, 2.0) };
+        let dots = Dots { x: Axis::linear(&name), rows };
+        for plot in [Plot::Lines(lines), Plot::Dots(dots), Plot::HeatMap(map)] {
+            let figure = Figure { name: String::new(), title: name.clone(), plot };
+            for drawing in [Lettering::Any, Lettering::Standard].map(|l| figure.drawing(l)) {
+                for shape in &drawing.shapes {
+                    let Shape::Text { at: (x, y), anchor, text, .. } = shape else { continue };
+                    let width = lettering::width(text);
+                    let (start, page) = match anchor {
+                        Anchor::Start => (*x, drawing.width),
+                        Anchor::Middle => (x - width / 2.0, drawing.width),
+                        Anchor::End => (x - width, drawing.width),
+                        Anchor::Upwards => (y - width / 2.0, drawing.height),
+                    };
+                    assert!(start > -0.01 && start + width < page + 0.01, "{text}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_spelt_out_name_gets_the_room_to_stay_whole() {
+    let row =
+        Row {
+            name: "東京タブー".into(), style: Style::Own(0), marks: vec![Mark::Published(2.0)]
+        };
+    let plot = Plot::Dots(Dots { x: Axis::linear("x"), rows: vec![row] });
+    let figure = Figure { name: String::new(), title: String::new(), plot };
+    let names =
+        figure.drawing(Lettering::Standard).shapes.into_iter().filter_map(|shape| match shape {
+            Shape::Text { anchor: Anchor::End, text, .. } => Some(text),
+            _ => None,
+        });
+    assert_eq!(String::from_iter(names), "[U+6771][U+4EAC][U+30BF][U+30D6][U+30FC]");
 }

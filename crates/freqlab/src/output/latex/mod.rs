@@ -1,6 +1,10 @@
 //! table.tex: the table for a paper, in parts that each fit a page, with the best cells in bold.
 
+mod escape;
+
 use std::ops::Range;
+
+use escape::escape;
 
 use super::table::{self, Cell, Grid, Table};
 
@@ -58,7 +62,8 @@ fn column_width(rows: &Grid<Cell>, column: usize) -> f64 {
         '.' | ',' | ' ' | '(' | ')' => 0.8,
         '0'..='9' | '/' => 1.0,
         'a'..='z' if !"mw".contains(c) => 1.05,
-        _ if escape(&c.to_string()).starts_with("[U+") => 9.0,
+        _ if escape(&c.to_string()).contains("[U+") => 9.0,
+        '—' | '…' | '→' | '←' | '↔' | '∞' => 2.2,
         _ => 1.6,
     };
     let width = |cell: &Cell| {
@@ -111,24 +116,4 @@ fn tabular(
         line(headings),
         body.iter().map(|row| line(row)).collect::<String>()
     )
-}
-
-fn escape(text: &str) -> String {
-    let escaped = |c: char| match c {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        '\\' => "\\textbackslash{}".into(),
-        '~' => "\\textasciitilde{}".into(),
-        '^' => "\\textasciicircum{}".into(),
-        '<' => "\\textless{}".into(),
-        '>' => "\\textgreater{}".into(),
-        '|' => "\\textbar{}".into(),
-        '"' => "\\texttt{\\char34}".into(),
-        '-' | '`' | '\'' => format!("{c}{{}}"),
-        // pdfLaTeX stops at a character that its default fonts lack, so those are spelt out.
-        _ if c.is_ascii() || (('À'..='ÿ').contains(&c) && !"ÐÞðþ".contains(c)) => {
-            c.to_string()
-        }
-        _ => format!("[U+{:04X}]", u32::from(c)),
-    };
-    text.chars().map(escaped).collect()
 }
