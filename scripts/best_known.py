@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def rows(path: str) -> list[dict[str, str]]:
-    return list(csv.DictReader((ROOT / path).read_text().splitlines()))
+    return list(csv.DictReader((ROOT / path).read_text("utf-8-sig").splitlines()))
 
 
 def main() -> None:

@@ -24,6 +24,7 @@ impl Target {
     pub fn open(&self) -> Result<(Spec, Folder)> {
         let spec = Spec::read(&self.spec)?;
         spec.warnings().iter().for_each(|warning| say(format!("warning: {warning}")));
+        spec.unused_reference.iter().for_each(|note| say(format!("note: {note}")));
         let default = || Path::new("results").join(self.spec.file_stem().unwrap_or_default());
         Ok((spec, Folder { path: self.out.clone().unwrap_or_else(default) }))
     }

@@ -11,6 +11,7 @@ pub fn render(changes: &Changes<'_>) -> String {
             "The two folders have the same build, machine, settings, instances and seeds.".into(),
         );
     }
+    lines.extend(changes.copies.clone());
     let findings = changes.findings();
     for shared in &changes.shared {
         let jobs = counted(shared.jobs, "job");

@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use super::Report;
 use super::notation::{self, counted};
 use crate::grid::Job;
-use crate::summary::{Entry, Goal, Results, Run, Scale, Served, Spread, TradeOff};
+use crate::spec::describe_copies;
+use crate::summary::{Entry, Goal, Results, Run, Scale, Served, Spread, TradeOff, compare_figures};
 
 /// Headings, and then rows that each start with their name.
 pub type Grid<T> = Vec<Vec<T>>;
@@ -71,10 +72,10 @@ fn row(report: &Report<'_>, instance: usize) -> Vec<Cell> {
     let entries: Vec<Entry> = results.algorithms().map(|a| results.entry(a, instance)).collect();
     let merit = |entry: &Entry| {
         let counts = [entry.conflicts.map(|n| n as f64), entry.evaluations.map(|n| n as f64)];
-        [entry.value, counts[0], counts[1]].map(|figure| figure.unwrap_or(f64::INFINITY))
+        [Some(entry.value.unwrap_or(f64::INFINITY)), counts[0], counts[1]]
     };
     let cell = |(algorithm, entry): (usize, &Entry)| {
-        let any = |side| entries.iter().any(|e| merit(e).partial_cmp(&merit(entry)) == Some(side));
+        let any = |side| entries.iter().any(|e| compare_figures(&merit(e), &merit(entry)) == side);
         let published = results.comparison(algorithm, instance).map(|ours| {
             let excess = format!("{:+}", ours.published.excess);
             (notation::pair(excess, ours.published.evaluations), ours.difference())
@@ -142,6 +143,8 @@ fn notes(report: &Report<'_>) -> Vec<String> {
             negative excess in runs.csv.";
         notes.push(note.into());
     }
+    let instances = results.manifest.instances.iter();
+    notes.extend(describe_copies(instances.map(|entry| (&*entry.name, &*entry.sha256))));
     notes.extend(results.agreement());
     notes.extend(spread(&report.spreads));
     notes

@@ -11,6 +11,7 @@ use freqlab_core::Random;
 
 use crate::grid::{Job, Manifest};
 use crate::journal::Record;
+use crate::spec::without_copies;
 use crate::summary::rank_jobs;
 
 /// One block alone could drop a good setting by bad luck.
@@ -114,7 +115,8 @@ fn schedule(settings: usize, blocks: usize) -> Vec<usize> {
 ///
 /// The instances are shuffled, since a list is often sorted by size or by kind.
 fn blocks(manifest: &Manifest) -> Vec<Job> {
-    let mut instances: Vec<usize> = (0..manifest.instances.len()).collect();
+    let all = 0..manifest.instances.len();
+    let mut instances = without_copies(all, |&i| &manifest.instances[i].sha256);
     let place = |&instance: &usize| Random::named(&manifest.instances[instance].sha256, 0).bits();
     instances.sort_by_cached_key(place);
     let with_seed =

@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod claims;
+mod copies;
 mod files;
 mod instances;
 mod node;
@@ -21,6 +22,7 @@ use std::path::{Path, PathBuf};
 pub use algorithms::Algorithm;
 use anyhow::{Context, Result};
 pub use claims::{Claim, Measure, Over, Relation, recipe_of};
+pub use copies::{describe_copies, without_copies};
 use freqlab_core::format::{decode, read_bytes};
 pub use instances::Network;
 pub use node::suggest;
@@ -58,6 +60,8 @@ pub struct Spec {
     pub algorithms: Vec<Algorithm>,
     pub claims: Vec<Claim>,
     pub published: Vec<Published>,
+    /// A note on the rows of the reference that match nothing in the grid.
+    pub unused_reference: Option<String>,
     /// Whether the CSVs have semicolons and decimal commas.
     pub semicolons: bool,
     /// The race that picks a winner for each sweep: its points, on the training instances.
@@ -82,12 +86,21 @@ impl Spec {
         let settled: Vec<_> = self.algorithms.iter().filter(|a| !a.is_tuned).cloned().collect();
         warnings.extend(algorithms::idle_parameters(&settled));
         warnings.extend(settled.iter().filter_map(Algorithm::doubt));
-        warnings.extend(self.claims.iter().filter_map(|claim| {
-            let Claim { a, b, instances, .. } = claim;
-            let shortfall = claim.shortfall(instances, self.seeds.len())?;
-            Some(format!("the claim on `{a}` and `{b}` can get no verdict: {shortfall}"))
-        }));
+        warnings.extend(self.doubts_about_the_sample());
         warnings
+    }
+
+    /// Copies among the instances, and the claims that have too few instances or seeds.
+    fn doubts_about_the_sample(&self) -> Vec<String> {
+        let fingerprints: Vec<_> = self.networks.iter().map(|n| n.model.fingerprint()).collect();
+        let all = || self.networks.iter().zip(&fingerprints).map(|(n, f)| (&*n.name, f.as_str()));
+        let hopeless = self.claims.iter().filter_map(|claim @ Claim { a, b, instances, .. }| {
+            let own = all().filter(|(name, _)| instances.iter().any(|own| own == name));
+            let (names, _): (Vec<_>, Vec<_>) = without_copies(own, |own| own.1).into_iter().unzip();
+            let shortfall = claim.shortfall(&names, self.seeds.len())?;
+            Some(format!("the claim on `{a}` and `{b}` can get no verdict: {shortfall}"))
+        });
+        describe_copies(all()).into_iter().chain(hopeless).collect()
     }
 
     /// Paths in the spec are relative to `path`.
@@ -133,6 +146,7 @@ impl Spec {
             algorithms: algorithms.clone(),
             claims: vec![],
             published: vec![],
+            unused_reference: None,
             semicolons: csv == Some("semicolon"),
             tuning: None,
             reads: BTreeSet::new(),
@@ -150,7 +164,8 @@ impl Spec {
             spec.claims = claims::read(&node, &spec.algorithms, &spec.networks)?;
         }
         if let Some(node) = root.get("reference") {
-            spec.published = reference::read(&node, &spec.algorithms, &spec.networks)?;
+            (spec.published, spec.unused_reference) =
+                reference::read(&node, &spec.algorithms, &spec.networks)?;
         }
         spec.reads = source.reads.take();
         Ok(spec)

@@ -20,29 +20,72 @@ pub struct Published {
     pub evaluations: Option<u64>,
 }
 
-/// The cells of the file that this grid has too.
+/// The most names of each sort that the note on unused rows lists.
+const MOST_NAMED: usize = 20;
+
+/// The rows of the file that this grid has too, and a note on the others if there are any.
 pub(super) fn read(
     node: &Node<'_>,
     algorithms: &[Algorithm],
     networks: &[Network],
-) -> Result<Vec<Published>> {
+) -> Result<(Vec<Published>, Option<String>)> {
     let path = node.source.folder().join(node.text()?);
     node.source.note_read(&path);
     let bytes = read_bytes(&path)
         .map_err(|error| node.error("cannot read the reference", error.to_string()))?;
-    let mut cells = parse_reference(&bytes).map_err(|error| error.in_file(&path))?;
-    cells.retain_mut(|cell| {
-        let algorithm = algorithms.iter().find(|a| a.label.eq_ignore_ascii_case(&cell.algorithm));
-        let mut known = networks.iter().flat_map(|n| [n.name.clone(), recipe_of(&n.name)]);
-        let instance = known.find(|name| name.eq_ignore_ascii_case(&cell.instance));
-        let names = algorithm.map(|a| a.label.clone()).zip(instance);
-        names.map(|names| (cell.algorithm, cell.instance) = names).is_some()
-    });
-    if cells.is_empty() {
-        let remedy = "use its instance names and algorithm labels, or remove this line";
+    let rows = parse_reference(&bytes).map_err(|error| error.in_file(&path))?;
+
+    let labels: Vec<String> = algorithms.iter().map(|a| a.label.clone()).collect();
+    let names: Vec<String> =
+        networks.iter().flat_map(|n| [n.name.clone(), recipe_of(&n.name)]).collect();
+    let mut algorithms = Lookup { known: &labels, unknown: vec![] };
+    let mut instances = Lookup { known: &names, unknown: vec![] };
+    let in_grid = |row: &Published| {
+        let instance = instances.find(&row.instance)?;
+        let algorithm = algorithms.find(&row.algorithm)?;
+        Some(Published { algorithm, instance, ..*row })
+    };
+    let matched: Vec<Published> = rows.iter().filter_map(in_grid).collect();
+    let lacking = algorithms.describe("algorithm") + &instances.describe("instance");
+    if matched.is_empty() {
+        let remedy = format!("use its names and labels, or remove this line.{lacking}");
         return Err(node.error("the reference has no cell of this grid", remedy));
     }
-    Ok(cells)
+    let note = (matched.len() < rows.len()).then(|| {
+        let (used, all) = (matched.len(), rows.len());
+        format!(
+            "{}: {used} of its {all} rows match the grid, and the rest are left out.{lacking}",
+            path.display()
+        )
+    });
+    Ok((matched, note))
+}
+
+/// Finds a reference's names among those of the grid, and remembers the ones that it lacks.
+struct Lookup<'a> {
+    known: &'a [String],
+    unknown: Vec<String>,
+}
+
+impl Lookup<'_> {
+    fn find(&mut self, name: &str) -> Option<String> {
+        let found = self.known.iter().find(|known| known.eq_ignore_ascii_case(name)).cloned();
+        let quoted = format!("`{name}`");
+        if found.is_none() && self.unknown.len() <= MOST_NAMED && !self.unknown.contains(&quoted) {
+            self.unknown.push(quoted);
+        }
+        found
+    }
+
+    /// A sentence on the unknown names with a space before it, or nothing.
+    fn describe(&self, what: &str) -> String {
+        let named = self.unknown[..self.unknown.len().min(MOST_NAMED)].join(", ");
+        match self.unknown.len() {
+            0 => String::new(),
+            ..=MOST_NAMED => format!(" The grid has no {what} {named}."),
+            _ => format!(" The grid has no {what} {named}, and lacks others too."),
+        }
+    }
 }
 
 pub fn parse_reference(bytes: &[u8]) -> Result<Vec<Published>, Error> {

@@ -62,6 +62,7 @@ impl Spec {
             algorithms: raced,
             claims: vec![],
             published: vec![],
+            unused_reference: None,
             semicolons: self.semicolons,
             tuning: None,
             reads: Default::default(),

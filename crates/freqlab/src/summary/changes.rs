@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::claims::{Purpose, judge_for};
 use super::{Effort, Finding, Results, Run};
 use crate::grid::{AlgorithmEntry, Manifest};
-use crate::spec::{Claim, Measure, Over, Relation};
+use crate::spec::{Claim, Measure, Over, Relation, describe_copies, without_copies};
 
 const SIDES: [&str; 2] = ["first", "second"];
 
@@ -13,6 +13,8 @@ const SIDES: [&str; 2] = ["first", "second"];
 pub struct Changes<'a> {
     /// How the two studies differ in their design, in sentences.
     pub design: Vec<String>,
+    /// Which of the shared instances are left out as copies of others.
+    pub copies: Option<String>,
     pub shared: Vec<Shared>,
     /// Has a claim for each algorithm and measure: that the second folder is better.
     joint: Manifest,
@@ -44,6 +46,9 @@ impl<'a> Changes<'a> {
             );
             is_same
         });
+        let entries = instances.iter().map(|&[i, _]| &first.instances[i]);
+        let copies = describe_copies(entries.map(|entry| (&*entry.name, &*entry.sha256)));
+        let instances = without_copies(instances, |&[i, _]| &first.instances[i].sha256);
         let seeds = paired_seeds(first, second);
 
         let mut joint = first.clone();
@@ -51,7 +56,7 @@ impl<'a> Changes<'a> {
         joint.instances = instances.iter().map(|&[i, _]| first.instances[i].clone()).collect();
         joint.algorithms.clear();
         joint.claims.clear();
-        let mut changes = Self { design, shared: vec![], joint, runs: vec![] };
+        let mut changes = Self { design, copies, shared: vec![], joint, runs: vec![] };
         for pair in algorithms {
             let entries = [0, 1].map(|side| &folders[side].manifest.algorithms[pair[side]]);
             let runs = [0, 1].map(|side| {

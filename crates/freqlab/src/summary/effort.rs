@@ -124,7 +124,7 @@ impl Tally {
         sums
     }
 
-    fn total(&self, effort: Effort) -> Option<f64> {
+    pub(super) fn total(&self, effort: Effort) -> Option<f64> {
         self.trials.iter().map(|trial| trial.spent[effort as usize]).sum()
     }
 

@@ -40,6 +40,7 @@ impl Study {
         for (i, name) in names.iter().enumerate() {
             let mut entry: InstanceEntry = instance.clone();
             entry.key = key(i);
+            entry.sha256 = i.to_string();
             entry.name = name.as_ref().into();
             entry.optimum = Some(OPTIMUM);
             study.manifest.instances.push(entry);

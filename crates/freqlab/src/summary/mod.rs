@@ -5,6 +5,7 @@ mod claims;
 mod effort;
 #[cfg(test)]
 pub mod made_up;
+mod merit;
 mod published;
 mod quality;
 mod ranks;
@@ -15,6 +16,7 @@ mod trade_off;
 pub use changes::Changes;
 pub use claims::{Finding, Unit, Verdict, judge};
 pub use effort::{Efforts, Level, Tally};
+pub use merit::compare_figures;
 pub use published::Spread;
 pub use quality::{Entry, Goal, Scale};
 pub use ranks::rank_jobs;
@@ -24,6 +26,7 @@ pub use trade_off::{Served, TradeOff};
 
 use crate::grid::{Job, Manifest};
 use crate::journal::Records;
+use crate::spec::without_copies;
 
 /// A grid, with the jobs that are done.
 pub struct Results<'a> {
@@ -86,6 +89,11 @@ impl<'a> Results<'a> {
 
     pub fn has_all_seeds(&self, algorithm: usize, instance: usize) -> bool {
         self.runs(algorithm, instance).count() == self.manifest.seeds.len()
+    }
+
+    /// Some instances, without those that are copies of an earlier one among them.
+    pub fn distinct(&self, instances: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        without_copies(instances, |&i| &self.manifest.instances[i].sha256)
     }
 
     /// The instances that every algorithm has finished.

@@ -64,7 +64,7 @@ impl<'a> Results<'a> {
                     && self.goal(i).excess(0.0).is_some()
                     && self.has_all_seeds(algorithm, i)
             };
-            let draws: Vec<usize> = self.instances().filter(is_draw).collect();
+            let draws = self.distinct(self.instances().filter(is_draw));
             let mut excesses = vec![];
             for &i in &draws {
                 let runs = self.runs(algorithm, i);

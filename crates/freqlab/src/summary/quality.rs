@@ -44,6 +44,7 @@ pub struct Entry {
     /// Whether one of those seeds proved it optimal.
     pub optimal: bool,
     /// Without a value: the median of the seeds' fewest conflicts, and the higher of two.
+    /// `None` if some seed ended with no plan at all.
     pub conflicts: Option<usize>,
     pub finished: usize,
     pub unsolved: usize,
@@ -89,7 +90,8 @@ impl<'a> Results<'a> {
         let value = self.median_run(algorithm, instance).and_then(Run::value);
         let typical = || runs().filter(|run| run.value() == value);
         let evaluations = typical().filter_map(|run| run.effort_to_best(Effort::Evaluations));
-        let mut conflicts: Vec<usize> = runs().filter_map(Run::conflicts).collect();
+        let conflicts: Option<Vec<usize>> = runs().map(Run::conflicts).collect();
+        let mut conflicts = conflicts.unwrap_or_default();
         conflicts.sort_unstable();
         Entry {
             value,

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::statistics::{critical_difference, friedman, mean};
-use super::{Effort, Efforts, Results, Run, Scale};
+use super::{Effort, Efforts, Results, Run, Scale, compare_figures};
 use crate::journal::Record;
 
 /// The ranks of some jobs on one instance, where 1 is best and ties share their mean rank.
@@ -15,14 +15,13 @@ pub fn rank_jobs(records: &[&Record]) -> Vec<[f64; 2]> {
         let run = Run::new(record);
         let to_best = run.progress().last().map(|point| point.0 as f64);
         let conflicts = run.conflicts().map(|conflicts| conflicts as f64);
-        [run.value(), conflicts, to_best].map(|figure| figure.unwrap_or(f64::INFINITY))
+        [Some(run.value().unwrap_or(f64::INFINITY)), conflicts, to_best]
     };
-    let merits: Vec<[f64; 3]> = records.iter().map(merit).collect();
-    let rank = |own: &[f64]| {
-        let others = || merits.iter().map(|other| &other[..own.len()]);
-        let better = others().filter(|&other| other < own).count();
-        let level = others().filter(|&other| other == own).count();
-        better as f64 + (level + 1) as f64 / 2.0
+    let merits: Vec<[Option<f64>; 3]> = records.iter().map(merit).collect();
+    let rank = |own: &[Option<f64>]| {
+        let count =
+            |side| merits.iter().filter(|other| compare_figures(*other, own) == side).count();
+        count(Ordering::Less) as f64 + (count(Ordering::Equal) + 1) as f64 / 2.0
     };
     merits.iter().map(|own| [rank(&own[..2]), rank(own)]).collect()
 }
@@ -52,7 +51,8 @@ impl Ranks {
             }
             qualities
         };
-        let rows: Vec<Vec<f64>> = results.finished_instances().into_iter().map(row).collect();
+        let instances = results.distinct(results.finished_instances());
+        let rows: Vec<Vec<f64>> = instances.into_iter().map(row).collect();
         if all.len() < 2 || rows.len() < 2 {
             return None;
         }
@@ -82,6 +82,7 @@ pub struct Standings {
 impl Standings {
     /// `None` without an instance.
     pub fn new(results: &Results<'_>, instances: &[usize]) -> Option<Self> {
+        let instances = &results.distinct(instances.iter().copied());
         instances.first()?;
         let all: Vec<usize> = results.algorithms().collect();
         let scale = results.scale(results.instances());
@@ -127,10 +128,13 @@ impl Standings {
             let quality = (self.qualities[a] * 1e9).round();
             let evaluations = self.effort(a, Effort::Evaluations);
             [Some(self.unsolved[a] as f64), Some(quality), self.conflicts[a], evaluations]
-                .map(|figure| figure.unwrap_or(f64::INFINITY))
         };
-        let mut order: Vec<usize> = (0..self.qualities.len()).collect();
-        order.sort_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(Ordering::Equal));
+        let merits: Vec<_> = (0..self.qualities.len()).map(merit).collect();
+        let beaten_by = |&a: &usize| {
+            merits.iter().filter(|other| compare_figures(*other, &merits[a]).is_lt()).count()
+        };
+        let mut order: Vec<usize> = (0..merits.len()).collect();
+        order.sort_by_cached_key(beaten_by);
         order
     }
 }

@@ -119,3 +119,34 @@ fn a_swept_protocol_pairs_algorithms_under_the_same_budget() {
     assert_eq!(lab.column("out/claims.csv", "b"), ["CB evaluations=2000", "CB evaluations=4000"]);
     assert_eq!(lab.column("out/claims.csv", "warning"), ["", ""]);
 }
+
+#[test]
+fn copies_are_named_and_count_once_also_in_a_race() {
+    let lab = Lab::with_spec(
+        "instances = [{ generate = '3.12.30', draw = [1, 2] }, 'one.col', 'two.csv']\nseeds = 3\n\
+         protocol = { evaluations = 300 }\ntuning = { instances = ['one.col', 'two.csv'] }\n\
+         [[algorithm]]\nlabel = 'A'\npopulation = [2, 4]\n[[algorithm]]\nkind = 'greedy'\n\
+         [[claim]]\na = 'A'\nrelation = 'better'\nb = 'greedy'",
+    );
+    lab.run("generate 3.12.30 --output one.col", 0);
+    lab.run("convert one.col --output two.csv", 0);
+    let copies = "one is a copy of 3.12.30; two is a copy of 3.12.30";
+    assert_has(&lab.run("run spec.toml --out out", 0).err, &[copies, "too few instances: 2,"]);
+    assert_has(&lab.read("out/report.html"), &[copies]);
+    assert_eq!(lab.column("out/claims.csv", "instances"), ["2"]);
+    assert_eq!(lab.column("out/summary.csv", "instances"), ["2"; 2]);
+    assert_eq!(lab.column("out/tuning.csv", "jobs"), ["3"; 2]);
+}
+
+#[test]
+fn the_rows_of_a_reference_that_match_nothing_are_named() {
+    let lab = Lab::with_spec(&format!("reference = 'theirs.csv'{}", crate::lab::SMALL));
+    let used = "instance,algorithm,excess,evaluations\n4.30.20,sm,1,\n";
+    lab.write("theirs.csv", used);
+    assert!(!lab.run("run spec.toml --dry-run", 0).err.contains("left out"));
+    lab.write("theirs.csv", format!("{used}4.30.20,BC,1,\n4.30.2,CB,1,\n4.30.2,SM,1,\n"));
+    assert_has(
+        &lab.run("run spec.toml --dry-run", 0).err,
+        &["1 of its 4 rows", "no algorithm `BC`.", "no instance `4.30.2`."],
+    );
+}

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::Purpose;
-use super::sample::{scope, sides};
+use super::sample::scope;
+use super::sides::labels;
 use crate::journal::Provenance;
 use crate::spec::{Claim, Measure};
 use crate::summary::statistics::mean;
@@ -78,7 +79,7 @@ pub(super) fn unequal_budgets(results: &Results<'_>, claim: &Claim) -> Option<St
         let totals: Option<Vec<f64>> = runs(a).map(|run| run.total(Effort::Evaluations)).collect();
         totals.filter(|totals| !totals.is_empty()).map(|totals| mean(&totals))
     };
-    let [a, b] = sides(results, claim);
+    let [a, b] = labels(results, claim);
     let difference = match pair.map(spent) {
         [Some(first), Some(second)] if are_equal(first, second) => return None,
         [Some(first), Some(second)] => {
@@ -107,7 +108,7 @@ fn unequal_cutoffs(
         let means: Vec<f64> = tallies.iter().filter_map(|both| both[side].mean_failure()).collect();
         (!means.is_empty()).then(|| mean(&means))
     };
-    let [a, b] = sides(results, claim);
+    let [a, b] = labels(results, claim);
     let failures = [0, 1].map(failure);
     if failures[0].zip(failures[1]).is_some_and(|(first, second)| are_equal(first, second)) {
         return None;

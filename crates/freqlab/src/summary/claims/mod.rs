@@ -3,6 +3,7 @@
 mod fairness;
 mod outlook;
 mod sample;
+mod sides;
 #[cfg(test)]
 mod simulation;
 #[cfg(test)]
@@ -115,7 +116,7 @@ fn test<'a>(claim: &'a Claim, results: &Results<'_>, purpose: Purpose) -> (Findi
     let excesses = sample.compared.iter().filter_map(|compared| compared.excess);
     let mut finding = Finding {
         claim,
-        sides: sample::sides(results, claim),
+        sides: sides::labels(results, claim),
         verdict: Verdict::Inconclusive,
         unit: sample.unit,
         effect: effect(&sample, shortfall.is_none()).filter(|_| unfair.is_none()),
@@ -127,7 +128,7 @@ fn test<'a>(claim: &'a Claim, results: &Results<'_>, purpose: Purpose) -> (Findi
         remedy: String::new(),
         warning: fairness::unequal_budgets(results, claim),
     };
-    if let Some(reason) = unfair.or(sample.obstacle.map(Into::into)).or(shortfall) {
+    if let Some(reason) = unfair.or(sample.obstacle.clone()).or(shortfall) {
         finding.reason = reason;
         return (finding, sample);
     }

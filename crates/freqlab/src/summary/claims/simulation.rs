@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use freqlab_core::Random;
 use rayon::prelude::*;
 
-use super::sample::{Compared, Sample};
+use super::sample::Sample;
+use super::sides::Compared;
 use super::{Purpose, Verdict, lean};
 use crate::grid::Job;
 use crate::journal::Try;

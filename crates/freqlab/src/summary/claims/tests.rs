@@ -1,7 +1,7 @@
 use super::Verdict::{Contradicted, Inconclusive, Supported};
 use super::*;
 use crate::grid::Job;
-use crate::journal::{Provenance, Record};
+use crate::journal::{Provenance, Record, Try};
 use crate::spec::Over;
 use crate::summary::made_up::{DESCENT, FIXED, Study, job, scored, tried};
 use crate::summary::{Changes, Ranks, Standings, rank_jobs};
@@ -256,4 +256,65 @@ fn two_folders_are_compared_job_by_job() {
     assert_eq!((quality.len(), quality[0].claim.name.as_str()), (1, "B"));
     assert_eq!(quality[0].verdict, Contradicted);
     assert_effect(quality[0], 3.0);
+}
+
+#[test]
+fn copies_of_an_instance_count_once() {
+    // A wins on every instance but the first, of which there are many copies.
+    let study = |copies: usize| {
+        let mut study = with_frequencies(3 + copies, 3, |at| {
+            let winner = usize::from(!(1..3).contains(&at.instance));
+            if at.algorithm == winner { 10 } else { 12 }
+        });
+        for copy in &mut study.manifest.instances[3..] {
+            copy.sha256 = "0".into();
+        }
+        study
+    };
+    let figures = |mut study: Study| {
+        let finding = find(&mut study, Relation::Better, Measure::Quality, 0.0);
+        let claim = (finding.verdict, finding.instances, finding.effect.unwrap().mean);
+        let results = study.results();
+        let ranks = Ranks::new(&results).unwrap();
+        let standings = Standings::new(&results, &results.finished_instances()).unwrap();
+        let compared = Changes::new([&results; 2]).shared[0].jobs;
+        (claim, ranks.means, ranks.friedman_p, standings.qualities, standings.instances, compared)
+    };
+    assert_eq!(figures(study(40)), figures(study(0)));
+}
+
+/// A try that gives no plan and counts nothing, as that of an external program may.
+fn silent(k: usize) -> Try {
+    Try { k, stop: "gave-up".into(), ..Try::default() }
+}
+
+#[test]
+fn one_missing_figure_leaves_a_claim_without_a_verdict() {
+    for measure in [Measure::Conflicts, Measure::Evaluations, Measure::Checks, Measure::Time] {
+        let study = |has_gap: bool| {
+            Study::of_two(FIXED, 30, 3).filled(|at| match (at.algorithm, at.instance, at.seed) {
+                (1, 7, 0) if has_gap => job([silent(10)]),
+                (0, ..) | (_, _, 2) => job([tried(10, 0, 100)]),
+                _ => job([tried(10, 3, 900)]),
+            })
+        };
+        let margin = f64::from(measure.is_effort());
+        assert_eq!(find(&mut study(false), Relation::Better, measure, margin).verdict, Supported);
+        let mut study = study(true);
+        let finding = find(&mut study, Relation::Better, measure, margin);
+        assert!(finding.verdict == Inconclusive && finding.effect.is_none());
+        assert!(finding.reason.starts_with("B has no such figure on 7,"), "{}", finding.reason);
+    }
+}
+
+#[test]
+fn a_missing_figure_breaks_no_tie_and_is_no_median() {
+    let records = [job([silent(10)]), job([tried(10, 5, 100)]), job([tried(10, 0, 100)])];
+    assert_eq!(rank_jobs(&records.each_ref()), [[2.5; 2], [2.5; 2], [1.0; 2]]);
+
+    let study = Study::of_two(FIXED, 1, 3)
+        .filled(|at| records[if at.seed == 0 { 2 } else { at.algorithm }].clone());
+    let results = study.results();
+    assert_eq!([0, 1].map(|a| results.entry(a, 0).conflicts), [None, Some(5)]);
+    assert_eq!(Standings::new(&results, &[0]).unwrap().order(), [0, 1]);
 }
