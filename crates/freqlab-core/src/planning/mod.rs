@@ -26,48 +26,18 @@
 //! # Ok::<(), freqlab_core::Error>(())
 //! ```
 
-mod advice;
-mod assignment;
-mod auto;
-mod bounds;
-mod builder;
-mod channels;
-mod cost;
-mod mailbox;
 mod methods;
-mod network;
-mod objective;
-mod problem;
-mod score;
-mod search;
-mod table;
-mod task;
+mod model;
+mod operators;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
+mod toolkit;
 
-pub use advice::Trouble;
-pub use assignment::Assignment;
-pub use auto::Auto;
-pub use bounds::Shortage;
-pub use builder::NetworkBuilder;
-pub use channels::{Channel, Channels};
-pub use cost::Cost;
-pub use network::{Cell, Network, Pair};
-pub use objective::Objective;
-pub use problem::Problem;
-pub use score::{Rank, Score, Violation};
-pub use search::Search;
-pub use table::Table;
-pub use task::{Outcome, Planner, Task, Team};
-
-/// The largest inputs of the general model, beside those of [`crate::limits`].
-pub mod limits {
-    /// Separations, exact distances and costs, counted as they are listed.
-    pub const TERMS: usize = 8_000_000;
-    /// One cost or weight.
-    pub const COST: u64 = 1_000_000_000_000;
-    /// Entries in a planner's table: carriers × channels.
-    pub const TABLE: usize = 50_000_000;
-}
+pub use methods::Auto;
+pub use model::{
+    Assignment, Cell, Channel, Channels, Cost, Network, NetworkBuilder, Objective, Pair, Problem,
+    Rank, Score, Shortage, Trouble, Violation, limits,
+};
+pub use toolkit::{Outcome, Planner, Search, Table, Task, Team};

@@ -1,7 +1,7 @@
 //! Simulated annealing.
 
-use super::descent::run_rounds;
-use super::round::Scale;
+use crate::planning::toolkit::descent::run_rounds;
+use crate::planning::toolkit::round::Scale;
 use crate::planning::{Planner, Problem, Rank, Search};
 use crate::solver::Annealing;
 use crate::{Error, Random};

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::crossover::{children, outline};
-use super::descent::run_rounds;
-use super::individual::Individual;
-use super::round::{Round, Scale};
 use crate::error::refuse;
+use crate::planning::operators::crossover::{children, outline};
+use crate::planning::toolkit::descent::run_rounds;
+use crate::planning::toolkit::individual::Individual;
+use crate::planning::toolkit::round::{Round, Scale};
 use crate::planning::{Channel, Planner, Problem, Search};
 use crate::solver::crossover::Recombiner;
 use crate::solver::{Encoding, Evaluator, Ga, Mutation, check_table};

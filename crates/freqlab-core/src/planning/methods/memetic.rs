@@ -1,10 +1,10 @@
 //! The memetic algorithm: two individuals, crossed and then improved by tabu search.
 
-use super::crossover::{children, outline};
-use super::descent::run_rounds;
-use super::round::Round;
 use super::tabu;
 use crate::error::refuse;
+use crate::planning::operators::crossover::{children, outline};
+use crate::planning::toolkit::descent::run_rounds;
+use crate::planning::toolkit::round::Round;
 use crate::planning::{Assignment, Planner, Problem, Rank, Search};
 use crate::solver::crossover::Recombiner;
 use crate::solver::memetic::{Escape, Pair, are_alike};

@@ -1,7 +1,7 @@
 //! Tabu search.
 
-use super::descent::run_rounds;
-use super::round::Round;
+use crate::planning::toolkit::descent::run_rounds;
+use crate::planning::toolkit::round::Round;
 use crate::planning::{Assignment, Channel, Planner, Problem, Rank, Search};
 use crate::solver::Tabu;
 use crate::{Error, Random};

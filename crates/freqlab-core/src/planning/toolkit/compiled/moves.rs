@@ -2,8 +2,8 @@
 
 use fearless_simd::{Simd, dispatch};
 
-use super::model::{BARRED, Rival};
 use super::state::State;
+use super::{BARRED, Rival};
 use crate::Random;
 
 /// Gives each variable one chance to move, and returns how many values were priced.
@@ -32,18 +32,18 @@ fn sweep_with<S: Simd>(
     temperature: u64,
     random: &mut Random,
 ) -> u64 {
-    let model = state.model;
-    let rivals = &model.rivals[random.below(model.rivals.len())];
+    let compiled = state.compiled;
+    let rivals = &compiled.rivals[random.below(compiled.rivals.len())];
 
     let mut stream = random.clone();
     let mut priced = 0;
     for &variable in variables {
-        let luck = stream.bits();
-        let slack = slack(luck as u32, temperature);
+        let draw = stream.bits();
+        let slack = slack(draw as u32, temperature);
         let view = state.view(variable);
 
-        priced += model.row_of(variable).values as u64 - 1;
-        match view.any_within(simd, view.price() + slack, (luck >> 32) as u16) {
+        priced += compiled.row_of(variable).values as u64 - 1;
+        match view.any_within(simd, view.price() + slack, (draw >> 32) as u16) {
             Some(value) => state.assign(variable, value),
             None => try_swap(state, variable, &rivals[variable], slack),
         }
@@ -52,11 +52,11 @@ fn sweep_with<S: Simd>(
     priced
 }
 
-/// About `-temperature × ln(luck / 2³²)`. A float's bits are close to its logarithm.
+/// About `-temperature × ln(draw / 2³²)`. A float's bits are close to its logarithm.
 #[inline(always)]
-fn slack(luck: u32, temperature: u64) -> i32 {
+fn slack(draw: u32, temperature: u64) -> i32 {
     const TOP: u32 = 4_294_967_296f32.to_bits();
-    let below_top = TOP - ((luck | 1) as f32).to_bits();
+    let below_top = TOP - ((draw | 1) as f32).to_bits();
     ((u64::from(below_top) * temperature) >> 32).min(BARRED as u64 / 8) as i32
 }
 
@@ -65,8 +65,8 @@ fn slack(luck: u32, temperature: u64) -> i32 {
 /// Neither could take the other's value alone, since they would then share a channel.
 #[inline(always)]
 fn try_swap(state: &mut State<'_>, variable: usize, rival: &Rival, slack: i32) {
-    let model = state.model;
-    let row = model.row_of(variable);
+    let compiled = state.compiled;
+    let row = compiled.row_of(variable);
     let other = rival.variable as usize;
     let own_value = state.values()[variable];
     let other_value = state.values()[other];
@@ -80,7 +80,7 @@ fn try_swap(state: &mut State<'_>, variable: usize, rival: &Rival, slack: i32) {
     if both - 2 * shared + i64::from(own_rules) > i64::from(slack) {
         return;
     }
-    let axis = &model.axes[row.axes[0]..];
+    let axis = &compiled.axes[row.axes[0]..];
     if axis[own_value].abs_diff(axis[other_value]) >= rival.apart {
         swap(state, [variable, other], shared, slack);
     }
@@ -91,7 +91,7 @@ fn swap(state: &mut State<'_>, [variable, other]: [usize; 2], shared: i64, slack
     let own_value = state.values()[variable];
     let other_value = state.values()[other];
     let rise = |state: &State<'_>, who, to| i64::from(state.price_at(who, to) - state.price(who));
-    let unserved = state.model.row_of(variable).unserved();
+    let unserved = state.compiled.row_of(variable).unserved();
     let served = i64::from(own_value != unserved) + i64::from(other_value != unserved);
     let first = rise(state, variable, other_value);
     if first + rise(state, other, own_value) - served * shared > i64::from(slack) {

@@ -7,9 +7,9 @@
 use fearless_simd::dispatch;
 
 use super::evolve::Population;
-use super::kernels::spread;
-use super::model::{BARRED, LANES, Model, Reach};
-use super::run::Run;
+use super::searcher::Searcher;
+use crate::planning::toolkit::compiled::spread;
+use crate::planning::toolkit::compiled::{BARRED, Compiled, LANES, Reach};
 
 /// The most entries in all messages together.
 const ENTRIES: usize = 10_000_000;
@@ -29,23 +29,23 @@ struct Edge {
 }
 
 pub struct Messages<'m> {
-    model: &'m Model<'m>,
+    compiled: &'m Compiled<'m>,
     edges: Vec<Vec<Edge>>,
 }
 
 impl<'m> Messages<'m> {
     /// Blank messages, if each row is one variable and all its costs are of the general kind.
-    pub fn new(model: &'m Model<'m>) -> Option<Self> {
-        let rows = &model.rows;
+    pub fn new(compiled: &'m Compiled<'m>) -> Option<Self> {
+        let rows = &compiled.rows;
         let entries: usize = rows.iter().map(|r| r.values * (r.terms.len() + r.rules.len())).sum();
         let is_general = entries > 0
             && rows.iter().all(|row| row.co_channel.is_empty() && row.nearby.is_empty());
-        if !is_general || rows.len() != model.variables.len() || entries > ENTRIES {
+        if !is_general || rows.len() != compiled.variables.len() || entries > ENTRIES {
             return None;
         }
         let mut edges: Vec<Vec<Edge>> = vec![];
         for row in rows {
-            let rules = row.rules.iter().map(|&(reach, _)| (reach, model.dearest));
+            let rules = row.rules.iter().map(|&(reach, _)| (reach, compiled.dearest));
             let terms = row.terms.iter().copied().chain(rules);
             let mut terms: Vec<_> =
                 terms.map(|(r, cost)| (Reach { start: 0, ..r }, cost)).collect();
@@ -64,16 +64,16 @@ impl<'m> Messages<'m> {
                     edges[edges[own][at].other].partition_point(|e| e.other < own);
             }
         }
-        Some(Self { model, edges })
+        Some(Self { compiled, edges })
     }
 
     /// Each value that a variable may take, after what it costs with all messages added.
     fn beliefs(&self, variable: usize) -> Vec<(i32, usize)> {
-        let mut costs = self.model.base[self.model.rows[variable].span()].to_vec();
+        let mut costs = self.compiled.base[self.compiled.rows[variable].span()].to_vec();
         for edge in &self.edges[variable] {
             costs.iter_mut().zip(&edge.heard).for_each(|(cost, heard)| *cost += heard);
         }
-        let fixed = self.model.variables[variable].fixed;
+        let fixed = self.compiled.variables[variable].fixed;
         let is_open = |&(cost, value): &(i32, usize)| fixed.map_or(cost < BARRED, |f| value == f);
         costs.into_iter().zip(0..).filter(is_open).collect()
     }
@@ -109,7 +109,7 @@ impl<'m> Messages<'m> {
 
     /// For each of the neighbour's values, the cheapest offer with the cost between the two added.
     fn message(&self, edge: &Edge, mut offers: Vec<(i32, usize)>) -> Vec<i32> {
-        let values = self.model.rows[edge.other].values;
+        let values = self.compiled.rows[edge.other].values;
         let mut message = vec![BARRED; values];
         let mut costs = vec![0; values + LANES];
         offers.sort_unstable();
@@ -121,7 +121,7 @@ impl<'m> Messages<'m> {
                 }
                 costs.fill(offer);
                 for (reach, cost) in &edge.terms {
-                    spread(simd, [&mut costs], &self.model.axes, reach, value, *cost);
+                    spread(simd, [&mut costs], &self.compiled.axes, reach, value, *cost);
                 }
                 message.iter_mut().zip(&costs).for_each(|(least, &cost)| *least = cost.min(*least));
                 highest = message.iter().copied().fold(i32::MIN, i32::max);
@@ -133,13 +133,13 @@ impl<'m> Messages<'m> {
     }
 }
 
-impl Run<'_, '_> {
+impl Searcher<'_, '_> {
     /// Passes messages until this share of the budget is spent, or the plans stop improving.
     ///
     /// The population gets the plans, and the values that the messages favour as hints.
     pub fn shift_costs(&mut self, until: f64, population: &mut Population) {
-        let Some(mut messages) = Messages::new(self.model) else { return };
-        let variables = 0..self.model.variables.len();
+        let Some(mut messages) = Messages::new(self.compiled) else { return };
+        let variables = 0..self.compiled.variables.len();
         let forward = variables.clone().map(|variable| (variable, true));
         let pass = forward.chain(variables.clone().rev().map(|variable| (variable, false)));
         let mut idle = 0;
@@ -153,7 +153,7 @@ impl Run<'_, '_> {
             let before = population.best();
             let mut found = None;
             self.follow(&messages);
-            self.freeze(&self.model.movable, &mut found);
+            self.freeze(&self.compiled.movable, &mut found);
             population.add(found);
             idle = if population.best() == before { idle + 1 } else { 0 };
         }
@@ -162,17 +162,18 @@ impl Run<'_, '_> {
 
     /// Gives each variable in turn its best value, given those before it and the messages of the rest.
     fn follow(&mut self, messages: &Messages<'_>) {
-        let model = self.model;
+        let compiled = self.compiled;
         self.clear();
-        for &variable in &model.movable {
-            let is_open =
-                |edge: &&Edge| edge.other > variable && model.variables[edge.other].fixed.is_none();
+        for &variable in &compiled.movable {
+            let is_open = |edge: &&Edge| {
+                edge.other > variable && compiled.variables[edge.other].fixed.is_none()
+            };
             let later = messages.edges[variable].iter().filter(is_open);
             let price = |&value: &usize| {
                 let heard: i32 = later.clone().map(|edge| edge.heard[value]).sum();
                 self.state.price_at(variable, value) + heard
             };
-            let best = self.random.least_by_key(0..model.row_of(variable).values, price);
+            let best = self.random.least_by_key(0..compiled.row_of(variable).values, price);
             best.inspect(|&value| self.state.assign(variable, value));
         }
     }

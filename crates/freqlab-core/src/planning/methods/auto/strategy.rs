@@ -5,7 +5,7 @@
 
 use super::anneal::{Cooling, Pace};
 use super::evolve::Population;
-use super::run::{Found, Run};
+use super::searcher::{Searcher, ValidPlan};
 use super::temperature::Temperatures;
 
 /// The share of the budget by which cost shifting ends.
@@ -22,10 +22,10 @@ const LONG: f64 = 0.97;
 /// What the first and the last temperature are multiplied by, if the rules need more heat.
 const HOTTER: [f64; 2] = [4.0, 1.5];
 
-impl Run<'_, '_> {
+impl Searcher<'_, '_> {
     /// Spends the budget on lowering the cost.
     pub fn reduce_cost(&mut self, temperatures: Temperatures) {
-        let variables = self.model.movable.len() as f64;
+        let variables = self.compiled.movable.len() as f64;
         // Two threads that share an annealing lose twice as much to a trial.
         let threads = if self.mailbox().is_some() { 2.0 } else { 1.0 };
         let step = TRIAL.min(self.share_for(TRIAL_STEPS)) / threads / 2.0;
@@ -35,7 +35,7 @@ impl Run<'_, '_> {
         let mut long_until = Some(LONG);
         self.shift_costs(SHIFTING, &mut population);
         if has_time || population.best().is_some() {
-            self.found(&mut population, self.progress() + step);
+            self.add_first_members(&mut population, self.progress() + step);
             self.evolve(&mut population, self.progress() + step);
             let annealed = self.try_annealing(&mut cooling, step);
             let to_match = population.best().map_or(f64::INFINITY, |best| best as f64 * CLOSE);
@@ -50,7 +50,7 @@ impl Run<'_, '_> {
             };
         }
         self.mailbox().inspect(|(mailbox, _)| mailbox.close());
-        self.insist(temperatures.cooling.hot as i32 + 1);
+        self.repair_until_valid(temperatures.cooling.hot as i32 + 1);
         population.add(self.best.clone());
         self.evolve(&mut population, 1.0);
     }
@@ -59,17 +59,18 @@ impl Run<'_, '_> {
     ///
     /// A cost that rises in the second half shows that the rules were enforced on a plan that had
     /// already set. Then a hotter cooling is tried too, and the better of the two is kept.
-    fn try_annealing(&mut self, cooling: &mut Cooling, share: f64) -> Option<Found> {
+    fn try_annealing(&mut self, cooling: &mut Cooling, share: f64) -> Option<ValidPlan> {
         let first = self.anneal_all(*cooling, self.progress() + share);
         // Rule 0 is a blank.
-        let has_rules = self.model.rules.len() > 1;
+        let has_rules = self.compiled.rules.len() > 1;
         if !has_rules || self.state.cost() <= self.cost_halfway {
             return first;
         }
         let hotter =
             Cooling { hot: cooling.hot * HOTTER[0], cold: cooling.cold * HOTTER[1], ..*cooling };
         let second = self.anneal_all(hotter, self.progress() + share);
-        let value = |found: &Option<Found>| found.as_ref().map_or(i64::MAX, |found| found.value);
+        let value =
+            |found: &Option<ValidPlan>| found.as_ref().map_or(i64::MAX, |found| found.value);
         if value(&first) <= value(&second) {
             return first;
         }
@@ -77,19 +78,19 @@ impl Run<'_, '_> {
         second
     }
 
-    fn anneal_all(&mut self, cooling: Cooling, until: f64) -> Option<Found> {
+    fn anneal_all(&mut self, cooling: Cooling, until: f64) -> Option<ValidPlan> {
         let pace = Pace::sweeps(u64::MAX).until(until, self);
         self.lighten_rules(cooling);
-        self.anneal(&self.model.movable, cooling, pace)
+        self.anneal(&self.compiled.movable, cooling, pace)
     }
 
     /// Until there is a valid plan, looks for nothing else. Weights grow by `step`.
-    fn insist(&mut self, step: i32) {
+    fn repair_until_valid(&mut self, step: i32) {
         while self.best.is_none() && !self.is_over() {
             self.offer_least_broken();
             self.reweigh(|_| step);
-            if self.repair(1000 * self.model.movable.len() as u64, |_| step) {
-                self.freeze(&self.model.movable, &mut None);
+            if self.repair(1000 * self.compiled.movable.len() as u64, |_| step) {
+                self.freeze(&self.compiled.movable, &mut None);
             }
         }
     }

@@ -4,7 +4,19 @@
 //! *axis* gives the channel that each value means for one carrier. The last value is "unserved".
 //! A *row* holds a price for each value. Carriers that are alike share one.
 
+mod compiler;
+mod kernels;
+mod layout;
+mod moves;
+mod state;
+
 use std::ops::Range;
+
+pub use kernels::spread;
+#[cfg(test)]
+pub use layout::counts_interference;
+pub use moves::sweep;
+pub use state::{State, traffic_lost};
 
 use crate::planning::{Assignment, Channel, Problem};
 
@@ -19,7 +31,7 @@ pub const NOWHERE: i32 = -(1 << 20);
 pub const TOP_TRAFFIC: f64 = 1e6;
 
 #[derive(Clone)]
-pub struct Model<'a> {
+pub struct Compiled<'a> {
     pub problem: &'a Problem,
     pub variables: Vec<Variable>,
     /// The variables that are not fixed.
@@ -148,7 +160,7 @@ impl Row {
     }
 }
 
-impl Model<'_> {
+impl Compiled<'_> {
     pub fn row_of(&self, variable: usize) -> &Row {
         &self.rows[self.variables[variable].row]
     }

@@ -1,7 +1,7 @@
 //! `span`, `highest` and `distinct`: close some channels, repair the plan, and repeat.
 
-use super::model::BARRED;
-use super::run::Run;
+use super::searcher::Searcher;
+use crate::planning::toolkit::compiled::BARRED;
 
 use crate::planning::{Channel, Channels, Objective};
 use crate::solver::luby;
@@ -14,7 +14,7 @@ const FAILURES: u64 = 60;
 const EXCHANGING: f64 = 0.5;
 
 /// A valid plan, its objective's value, and the channel of each carrier.
-struct Foothold {
+struct Incumbent {
     value: usize,
     values: Vec<usize>,
     taken: Vec<Channel>,
@@ -22,14 +22,14 @@ struct Foothold {
     needed: Vec<Channels>,
 }
 
-impl Run<'_, '_> {
+impl Searcher<'_, '_> {
     /// Makes valid plans in less and less of the band, until the search is over.
     pub fn narrow(&mut self) {
         let mut descents = 0;
         while self.search.stop_now().is_none() {
             descents += 1;
             let patience = PATIENCE * luby(descents);
-            if self.fit(self.model.problem.band(), 4 * patience) {
+            if self.fit(self.compiled.problem.band(), 4 * patience) {
                 self.descend(patience);
             } else {
                 self.offer_least_broken();
@@ -40,37 +40,37 @@ impl Run<'_, '_> {
 
     /// Goes down from the valid plan in hand, until several tries in a row have failed.
     fn descend(&mut self, patience: u64) {
-        let mut foothold = self.foothold();
+        let mut incumbent = self.incumbent();
         let mut cut = 1;
         let mut failures = 0;
         while failures < FAILURES && self.search.stop_now().is_none() {
-            let open = match self.model.problem.objective() {
-                Objective::Distinct => self.fewer_channels(&foothold, cut, failures),
-                _ => self.narrower_band(&foothold, cut, failures),
+            let open = match self.compiled.problem.objective() {
+                Objective::Distinct => self.fewer_channels(&incumbent, cut, failures),
+                _ => self.narrower_band(&incumbent, cut, failures),
             };
             if self.fit(&open, patience * luby(failures + 1)) {
-                let next = self.foothold();
+                let next = self.incumbent();
                 (cut, failures) =
-                    if next.value < foothold.value { (2 * cut, 0) } else { (1, failures + 1) };
-                if next.value <= foothold.value {
-                    foothold = next;
+                    if next.value < incumbent.value { (2 * cut, 0) } else { (1, failures + 1) };
+                if next.value <= incumbent.value {
+                    incumbent = next;
                 }
             } else {
-                let closed = foothold.taken.iter().copied().collect::<Channels>().without(&open);
-                foothold.needed.extend((cut == 1).then_some(closed));
+                let closed = incumbent.taken.iter().copied().collect::<Channels>().without(&open);
+                incumbent.needed.extend((cut == 1).then_some(closed));
                 failures += u64::from(cut == 1);
                 cut = (cut / 4).max(1);
             }
-            self.state.load(&foothold.values);
+            self.state.load(&incumbent.values);
         }
     }
 
     /// Describes the valid plan in hand, and offers it to the search.
-    fn foothold(&mut self) -> Foothold {
+    fn incumbent(&mut self) -> Incumbent {
         let values = self.state.values().to_vec();
-        let plan = self.model.plan(&values);
+        let plan = self.compiled.plan(&values);
         let value = self.search.offer(&plan).value.to_f64() as usize;
-        Foothold {
+        Incumbent {
             value,
             values,
             needed: vec![],
@@ -79,12 +79,12 @@ impl Run<'_, '_> {
     }
 
     /// A part of the band that is narrower by `cut` than the plan.
-    fn narrower_band(&mut self, foothold: &Foothold, cut: usize, failures: u64) -> Channels {
-        let band = self.model.problem.band();
-        let lowest = foothold.taken.iter().copied().min().unwrap_or(0);
-        let highest = foothold.taken.iter().copied().max().unwrap_or(0);
+    fn narrower_band(&mut self, incumbent: &Incumbent, cut: usize, failures: u64) -> Channels {
+        let band = self.compiled.problem.band();
+        let lowest = incumbent.taken.iter().copied().min().unwrap_or(0);
+        let highest = incumbent.taken.iter().copied().max().unwrap_or(0);
         let cut = cut.min(usize::from(highest - lowest) / 2).max(1) as Channel;
-        if self.model.problem.objective() == Objective::Highest {
+        if self.compiled.problem.objective() == Objective::Highest {
             return band.without(&((highest + 1 - cut.min(highest))..=Channel::MAX).into());
         }
         let width = (highest - lowest).saturating_sub(cut);
@@ -102,16 +102,16 @@ impl Run<'_, '_> {
     }
 
     /// The plan's channels without `cut` of the least used. After a failure, some are exchanged.
-    fn fewer_channels(&mut self, foothold: &Foothold, cut: usize, failures: u64) -> Channels {
-        let network = self.model.problem.network();
+    fn fewer_channels(&mut self, incumbent: &Incumbent, cut: usize, failures: u64) -> Channels {
+        let network = self.compiled.problem.network();
         let fixed: Channels = (0..network.carriers()).filter_map(|c| network.fixed(c)).collect();
-        let mut taken = foothold.taken.clone();
+        let mut taken = incumbent.taken.clone();
         taken.sort_unstable();
         let groups = taken.chunk_by(|a, b| a == b).filter(|users| !fixed.contains(users[0]));
         let mut uses: Vec<_> = groups
             .map(|users| {
                 let tries =
-                    foothold.needed.iter().filter(|closed| closed.contains(users[0])).count();
+                    incumbent.needed.iter().filter(|closed| closed.contains(users[0])).count();
                 let noise = 1.0 + failures as f64 * self.random.unit() / 4.0;
                 (tries, (users.len() as f64 * noise) as u64, users[0])
             })
@@ -127,34 +127,34 @@ impl Run<'_, '_> {
 
     /// The channels of a random value that some variable may take.
     fn any_value(&mut self) -> Channels {
-        let model = self.model;
-        let Some(&variable) = self.random.choose(&model.movable) else {
+        let compiled = self.compiled;
+        let Some(&variable) = self.random.choose(&compiled.movable) else {
             return Channels::default();
         };
-        let row = model.row_of(variable);
-        let allowed = (0..row.values).filter(|&value| model.base[row.start + value] < BARRED);
+        let row = compiled.row_of(variable);
+        let allowed = (0..row.values).filter(|&value| compiled.base[row.start + value] < BARRED);
         let value = self.random.any_of(allowed).unwrap_or(row.unserved());
-        model.channels(row, value).into_iter().flatten().collect()
+        compiled.channels(row, value).into_iter().flatten().collect()
     }
 
     /// Looks for a valid plan on these channels, in so many steps for each variable.
     fn fit(&mut self, open: &Channels, patience: u64) -> bool {
-        let model = self.model;
-        let mut is_open = vec![false; model.problem.band().highest().map_or(0, usize::from) + 1];
+        let compiled = self.compiled;
+        let mut is_open = vec![false; compiled.problem.band().highest().map_or(0, usize::from) + 1];
         open.iter().for_each(|channel| is_open[usize::from(channel)] = true);
         let keeps_to = |row, value| {
-            model.channels(row, value).iter().flatten().all(|&c| is_open[usize::from(c)])
+            compiled.channels(row, value).iter().flatten().all(|&c| is_open[usize::from(c)])
         };
-        for row in &model.rows {
+        for row in &compiled.rows {
             self.state
                 .set_base(row, |value, price| if keeps_to(row, value) { price } else { BARRED });
         }
         self.reweigh(|_| 1);
         self.search.count(1);
-        let evicted = model.movable.iter().copied().filter(|&v| self.state.price(v) >= BARRED);
+        let evicted = compiled.movable.iter().copied().filter(|&v| self.state.price(v) >= BARRED);
         let evicted: Vec<usize> = evicted.collect();
         self.place(&evicted);
         evicted.iter().all(|&variable| self.state.price(variable) < BARRED)
-            && self.repair(patience * model.variables.len() as u64, |_| 1)
+            && self.repair(patience * compiled.variables.len() as u64, |_| 1)
     }
 }

@@ -1,8 +1,8 @@
 //! Finds the temperatures that matter, by watching the cost fall in a quick annealing.
 
 use super::anneal::Cooling;
-use super::rota::Rota;
-use super::run::Run;
+use super::searcher::Searcher;
+use super::visits::Visits;
 use crate::Random;
 
 /// The share of the budget that it may take.
@@ -33,27 +33,27 @@ impl Temperatures {
     }
 }
 
-impl Run<'_, '_> {
+impl Searcher<'_, '_> {
     /// Anneals quickly from the dearest cost down to the cheapest.
     pub fn calibrate(&mut self) -> Temperatures {
-        let model = self.model;
-        let cold = f64::from(model.cheapest) / 10.0;
-        let all = Cooling { hot: f64::from(model.dearest), cold, frozen: cold };
+        let compiled = self.compiled;
+        let cold = f64::from(compiled.cheapest) / 10.0;
+        let all = Cooling { hot: f64::from(compiled.dearest), cold, frozen: cold };
         let until = self.progress() + SHARE;
-        let rota = Rota::new(&model.movable, &self.state);
+        let visits = Visits::new(&compiled.movable, &self.state);
         let mut record = None;
         let mut curve = vec![];
         let mut temperature = all.hot;
-        self.reweigh(|_| 2 * model.dearest);
+        self.reweigh(|_| 2 * compiled.dearest);
         while temperature > all.cold && self.search.stop_now().is_none() {
             let before = self.state.values().to_vec();
-            self.stage(&rota, temperature, &mut record);
-            self.weigh_broken_rules(&model.movable, 0.1);
+            self.stage(&visits, temperature, &mut record);
+            self.weigh_broken_rules(&compiled.movable, 0.1);
             curve.push((temperature, self.state.cost() as f64));
             // Little is learnt while nearly every variable moves, and moves are slow.
             let kept =
-                model.movable.iter().filter(|&&v| self.state.values()[v] == before[v]).count();
-            let is_molten = 4 * kept < model.movable.len();
+                compiled.movable.iter().filter(|&&v| self.state.values()[v] == before[v]).count();
+            let is_molten = 4 * kept < compiled.movable.len();
             temperature *= if self.progress() > until {
                 0.5
             } else if is_molten {
@@ -63,7 +63,7 @@ impl Run<'_, '_> {
             };
         }
         let last = self.state.cost() as f64;
-        self.freeze(&model.movable, &mut record);
+        self.freeze(&compiled.movable, &mut record);
         self.report();
         useful_part(&curve, last, all)
     }

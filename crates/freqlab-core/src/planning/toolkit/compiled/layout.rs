@@ -1,14 +1,14 @@
-//! The first half of building a [`Model`]: its variables, their values, and what each value costs.
+//! The first half of building a [`Compiled`]: its variables, their values, and what each value costs.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::model::{LANES, Model, NOWHERE, Row, Rule, Variable};
+use super::{Compiled, LANES, NOWHERE, Row, Rule, Variable};
 use crate::planning::{Channel, Channels, Cost, Objective, Problem};
 
 /// A model that has no costs or rules yet.
 pub struct Layout<'a> {
-    pub model: Model<'a>,
+    pub compiled: Compiled<'a>,
     /// Each carrier's row and axis.
     pub places: Vec<(usize, usize)>,
     /// The axes that have channel 0 for the unserved value alone, and for all others.
@@ -27,7 +27,7 @@ impl<'a> Layout<'a> {
         let adjacent = (0..band.len())
             .map(|value| [value > 0 && touches(value - 1), true, touches(value), false])
             .map(|lanes| lanes.map(|is_in_reach| -i32::from(is_in_reach)));
-        let model = Model {
+        let compiled = Compiled {
             problem,
             variables: vec![],
             movable: vec![],
@@ -45,7 +45,7 @@ impl<'a> Layout<'a> {
         };
         let places = vec![(0, 0); network.carriers()];
         let duplex = HashMap::new();
-        let mut layout = Self { model, places, if_unserved: 0, if_served: 0, band, duplex };
+        let mut layout = Self { compiled, places, if_unserved: 0, if_served: 0, band, duplex };
         let channels: Vec<_> = layout.band.iter().copied().map(Some).chain([None]).collect();
         layout.add_axis(channels.iter().copied());
         layout.if_unserved = layout.add_axis(channels.iter().map(|c| c.is_none().then_some(0)));
@@ -67,20 +67,20 @@ impl<'a> Layout<'a> {
 
     /// The first carrier of each of a cell's rows.
     pub fn heads(&self, cell: usize) -> Range<usize> {
-        let network = self.model.problem.network();
+        let network = self.compiled.problem.network();
         let all = network.carriers_of(cell);
         all.start..all.end.min(all.start + 1 + usize::from(network.cell(cell).has_control))
     }
 
     /// What each value of a row costs by itself, or `None` where it is barred.
     pub fn costs(&self, row: &Row) -> Vec<Option<Cost>> {
-        let problem = self.model.problem;
+        let problem = self.compiled.problem;
         let network = problem.network();
-        let Variable { carrier, partner, .. } = self.model.variables[row.variables.start];
+        let Variable { carrier, partner, .. } = self.compiled.variables[row.variables.start];
         let cell = network.cell_of(carrier);
         let Some(partner) = partner else {
             let allowed = network.channels_of(cell);
-            let channels = (0..row.values).map(|value| self.model.channels(row, value)[0]);
+            let channels = (0..row.values).map(|value| self.compiled.channels(row, value)[0]);
             return channels.map(|channel| self.cost(cell, &allowed, channel)).collect();
         };
         let carriers = [carrier, partner];
@@ -95,7 +95,7 @@ impl<'a> Layout<'a> {
             false => Some(Cost::ZERO),
         };
         let cost_of = |value| {
-            let channels = self.model.channels(row, value);
+            let channels = self.compiled.channels(row, value);
             let mut sum = if channels.contains(&None) { Cost::ZERO } else { between? };
             for end in 0..2 {
                 if network.fixed(carriers[end]).is_some() {
@@ -109,7 +109,7 @@ impl<'a> Layout<'a> {
     }
 
     fn cost(&self, cell: usize, allowed: &Channels, channel: Option<Channel>) -> Option<Cost> {
-        let problem = self.model.problem;
+        let problem = self.compiled.problem;
         let network = problem.network();
         match channel {
             None if problem.allowance().is_some() => Some(Cost::ZERO),
@@ -127,7 +127,7 @@ impl<'a> Layout<'a> {
     }
 
     fn add_axis(&mut self, channels: impl Iterator<Item = Option<Channel>>) -> usize {
-        let axes = &mut self.model.axes;
+        let axes = &mut self.compiled.axes;
         let start = axes.len();
         axes.extend(channels.map(|channel| channel.map_or(NOWHERE, i32::from)));
         axes.resize(axes.len().next_multiple_of(LANES) + LANES, NOWHERE);
@@ -135,10 +135,10 @@ impl<'a> Layout<'a> {
     }
 
     fn add_row(&mut self, axes: [usize; 2], values: usize, variables: usize) -> usize {
-        let rows = &mut self.model.rows;
+        let rows = &mut self.compiled.rows;
         // The first row leaves room for a vector that begins before it.
         let start = rows.last().map_or(LANES, |last| last.span().end.next_multiple_of(LANES));
-        let first = self.model.variables.len();
+        let first = self.compiled.variables.len();
         let variables = first..first + variables;
         rows.push(Row { start, values, axes, variables, own_separation: 1, ..Row::default() });
         rows.len() - 1
@@ -147,9 +147,9 @@ impl<'a> Layout<'a> {
     fn add_carriers(&mut self, carriers: Range<usize>) {
         let row = self.add_row([0, 0], self.band.len() + 1, carriers.len());
         for carrier in carriers {
-            let fixed = self.model.problem.network().fixed(carrier);
+            let fixed = self.compiled.problem.network().fixed(carrier);
             let fixed = fixed.and_then(|channel| self.band.binary_search(&channel).ok());
-            self.model.variables.push(Variable { row, carrier, partner: None, fixed });
+            self.compiled.variables.push(Variable { row, carrier, partner: None, fixed });
             self.places[carrier] = (row, 0);
         }
     }
@@ -162,8 +162,14 @@ impl<'a> Layout<'a> {
         }
         let (axes, values) = self.duplex[&distance];
         let row = self.add_row(axes, values, 1);
-        let [carrier, partner] = cells.map(|c| self.model.problem.network().carriers_of(c).start);
-        self.model.variables.push(Variable { row, carrier, partner: Some(partner), fixed: None });
+        let [carrier, partner] =
+            cells.map(|c| self.compiled.problem.network().carriers_of(c).start);
+        self.compiled.variables.push(Variable {
+            row,
+            carrier,
+            partner: Some(partner),
+            fixed: None,
+        });
         self.places[carrier] = (row, axes[0]);
         self.places[partner] = (row, axes[1]);
     }
@@ -176,7 +182,7 @@ impl<'a> Layout<'a> {
             let others = others.into_iter().flatten();
             let others = others.filter(|other| self.band.binary_search(other).is_ok());
             values.extend(others.map(|other| [Some(own), Some(other)]));
-            if self.model.problem.allows_unserved() {
+            if self.compiled.problem.allows_unserved() {
                 values.extend([[Some(own), None], [None, Some(own)]]);
             }
         }

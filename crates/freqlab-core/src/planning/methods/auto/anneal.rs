@@ -1,13 +1,11 @@
 //! Simulated annealing, with a weight for each hard rule that grows while the rule is broken.
 
-use super::moves::sweep;
-use super::rota::Rota;
-use super::run::{Found, Run};
+use super::searcher::{Searcher, ValidPlan};
+use super::visits::{STAGE, Visits};
+use crate::planning::toolkit::compiled::sweep;
 
 use crate::solver::Stop;
 
-/// The sweeps in a stage, which has one temperature.
-pub const STAGE: u64 = 8;
 /// The variables between two looks at the budget.
 const BATCH: usize = 256;
 /// The last part of an annealing, which goes from cold to frozen.
@@ -61,38 +59,38 @@ impl Pace {
     }
 
     /// The same, but quicker if it must be, to end when this share of the budget is spent.
-    pub fn until(self, until: f64, run: &Run<'_, '_>) -> Self {
-        Self { from: run.progress(), until, ..self }
+    pub fn until(self, until: f64, searcher: &Searcher<'_, '_>) -> Self {
+        Self { from: searcher.progress(), until, ..self }
     }
 
     /// Goes on to the next stage, if there is one.
-    pub fn advance(&mut self, run: &mut Run<'_, '_>) -> bool {
+    pub fn advance(&mut self, searcher: &mut Searcher<'_, '_>) -> bool {
         let mut phase = self.done as f64 / self.sweeps as f64;
         if self.until.is_finite() {
-            let spent = (run.progress() - self.from) / (self.until - self.from);
+            let spent = (searcher.progress() - self.from) / (self.until - self.from);
             phase = if self.until > self.from { phase.max(spent) } else { 1.0 };
         }
         self.done += STAGE;
         self.step = phase - self.phase;
         self.phase = phase;
-        phase < 1.0 && run.search.stop().is_none()
+        phase < 1.0 && searcher.search.stop().is_none()
     }
 }
 
-impl Run<'_, '_> {
+impl Searcher<'_, '_> {
     /// Anneals these variables, and returns the best valid plan that it met.
     pub fn anneal(
         &mut self,
         variables: &[usize],
         cooling: Cooling,
         mut pace: Pace,
-    ) -> Option<Found> {
+    ) -> Option<ValidPlan> {
         let mut record = None;
-        let mut rota = Rota::new(variables, &self.state);
+        let mut visits = Visits::new(variables, &self.state);
         while pace.advance(self) {
-            self.stage(&rota, cooling.at(pace.phase), &mut record);
+            self.stage(&visits, cooling.at(pace.phase), &mut record);
             self.weigh_broken_rules(variables, growth(&pace));
-            rota.review(&self.state);
+            visits.review(&self.state);
             if pace.phase < 0.5 {
                 self.cost_halfway = self.state.cost();
             }
@@ -109,9 +107,9 @@ impl Run<'_, '_> {
     }
 
     /// Some sweeps at one temperature.
-    pub fn stage(&mut self, rota: &Rota, temperature: f64, record: &mut Option<Found>) {
+    pub fn stage(&mut self, visits: &Visits, temperature: f64, record: &mut Option<ValidPlan>) {
         for turn in 0..STAGE {
-            self.sweep(rota.turn(turn), temperature);
+            self.sweep(visits.turn(turn), temperature);
             self.note(record);
         }
         self.keep(record);
@@ -128,23 +126,23 @@ impl Run<'_, '_> {
     }
 
     /// Takes the plan in hand down to a valid local minimum, if it can.
-    pub fn freeze(&mut self, variables: &[usize], record: &mut Option<Found>) {
+    pub fn freeze(&mut self, variables: &[usize], record: &mut Option<ValidPlan>) {
         if self.search.stop() == Some(Stop::Cancelled) {
             // The plan in hand is still warm, and a moment's work can make it the best.
             self.offer_least_broken();
         }
-        let rota = Rota::new(variables, &self.state);
-        self.stage(&rota, 0.0, record);
+        let visits = Visits::new(variables, &self.state);
+        self.stage(&visits, 0.0, record);
         if !self.state.keeps_rules() && self.repair(20 * variables.len() as u64, |w| 1 + w / 4) {
             self.note(record);
-            self.stage(&rota, 0.0, record);
+            self.stage(&visits, 0.0, record);
         }
     }
 
     /// Each rule that one of these variables breaks grows by this share of its weight.
     pub fn weigh_broken_rules(&mut self, variables: &[usize], growth: f64) {
         if !self.state.keeps_rules() {
-            self.state.weigh_broken_rules(self.model, variables, growth, self.random);
+            self.state.weigh_broken_rules(self.compiled, variables, growth, self.random);
         }
     }
 }

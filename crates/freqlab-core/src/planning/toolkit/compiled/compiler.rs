@@ -1,9 +1,9 @@
-//! The second half of building a [`Model`]: its costs in 32 bits, and its rules.
+//! The second half of building a [`Compiled`]: its costs in 32 bits, and its rules.
 
 use std::cmp::Reverse;
 
 use super::layout::{Layout, counts_interference};
-use super::model::{BARRED, CoChannel, LANES, Model, Nearby, Reach, Rival, Rule, TOP_TRAFFIC};
+use super::{BARRED, CoChannel, Compiled, LANES, Nearby, Reach, Rival, Rule, TOP_TRAFFIC};
 use crate::planning::{Cost, Pair, Problem};
 
 /// What the costs and weights in one row may add up to.
@@ -29,7 +29,7 @@ struct Compiler<'a> {
     scale: f64,
 }
 
-impl<'a> Model<'a> {
+impl<'a> Compiled<'a> {
     /// The model of a problem.
     ///
     /// If a valid plan costs `ceiling`, no better one pays a cost above it. Such costs become hard
@@ -44,10 +44,10 @@ impl<'a> Model<'a> {
         for cell in 0..problem.network().cells() {
             compiler.join_neighbours(cell);
         }
-        let mut model = compiler.layout.model;
-        model.keep_strongest_rivals();
-        model.cheapest = model.costs().filter(|&cost| cost > 0).min().unwrap_or(1);
-        model
+        let mut compiled = compiler.layout.compiled;
+        compiled.keep_strongest_rivals();
+        compiled.cheapest = compiled.costs().filter(|&cost| cost > 0).min().unwrap_or(1);
+        compiled
     }
 
     fn costs(&self) -> impl Iterator<Item = i32> {
@@ -85,17 +85,17 @@ impl<'a> Model<'a> {
 impl Compiler<'_> {
     /// Takes the largest power of ten with which no row can overflow. Short decimals stay exact.
     fn choose_scale(&mut self) {
-        let problem = self.layout.model.problem;
+        let problem = self.layout.compiled.problem;
         let network = problem.network();
         let mut dearest = 1.0f64;
         let mut most_cost = 1.0f64;
         let mut most_rules = 1;
-        for row in &self.layout.model.rows {
+        for row in &self.layout.compiled.rows {
             let own = self.layout.costs(row).into_iter().flatten().max().unwrap_or_default();
             let mut cost = self.capped(own).billionths() as f64;
             let mut rules = 0;
             dearest = dearest.max(cost);
-            let variable = &self.layout.model.variables[row.variables.start];
+            let variable = &self.layout.compiled.variables[row.variables.start];
             for carrier in [Some(variable.carrier), variable.partner].into_iter().flatten() {
                 let cell = network.cell_of(carrier);
                 rules += 2 * (network.cell(cell).demand - 1);
@@ -115,12 +115,12 @@ impl Compiler<'_> {
         let heaviest = 4.0 * most_cost.min(16.0 * dearest);
         let fullest = 2.0 * most_cost + heaviest * most_rules as f64;
         self.scale = libm::exp10(libm::log10(ROOM / fullest).floor());
-        let model = &mut self.layout.model;
-        model.scale = self.scale;
-        model.dearest = (dearest * self.scale).max(1.0) as i32;
-        model.heaviest = (heaviest * self.scale).max(16.0) as i32;
+        let compiled = &mut self.layout.compiled;
+        compiled.scale = self.scale;
+        compiled.dearest = (dearest * self.scale).max(1.0) as i32;
+        compiled.heaviest = (heaviest * self.scale).max(16.0) as i32;
         let allowance = problem.allowance().map(|cost| cost.billionths() as f64 * self.scale);
-        model.allowance = allowance.map(|allowance| (allowance + 1e-3) as i64);
+        compiled.allowance = allowance.map(|allowance| (allowance + 1e-3) as i64);
     }
 
     fn capped(&self, cost: Cost) -> Cost {
@@ -134,12 +134,12 @@ impl Compiler<'_> {
     }
 
     fn price_values(&mut self) {
-        let network = self.layout.model.problem.network();
+        let network = self.layout.compiled.problem.network();
         let weight_of = |carrier| network.cell(network.cell_of(carrier)).weight.billionths() as f64;
         let top_weight = (0..network.carriers()).map(weight_of).fold(1.0, f64::max);
         let mut base = vec![BARRED; LANES];
-        for index in 0..self.layout.model.rows.len() {
-            let row = &self.layout.model.rows[index];
+        for index in 0..self.layout.compiled.rows.len() {
+            let row = &self.layout.compiled.rows[index];
             let costs = self.layout.costs(row);
             base.extend(costs.iter().map(|cost| cost.map_or(BARRED, |cost| self.units(cost))));
             let mut open = (0..row.values).filter(|&value| costs[value].is_some());
@@ -147,25 +147,25 @@ impl Compiler<'_> {
             let only = open.next().is_none().then_some(first);
             base.resize(base.len().next_multiple_of(LANES), BARRED);
 
-            let model = &mut self.layout.model;
-            for variable in model.rows[index].variables.clone() {
-                let own = &mut model.variables[variable];
+            let compiled = &mut self.layout.compiled;
+            for variable in compiled.rows[index].variables.clone() {
+                let own = &mut compiled.variables[variable];
                 own.fixed = own.fixed.or(only);
-                model.movable.extend(own.fixed.is_none().then_some(variable));
-                if model.allowance.is_some() {
+                compiled.movable.extend(own.fixed.is_none().then_some(variable));
+                if compiled.allowance.is_some() {
                     let weights =
                         [Some(own.carrier), own.partner].map(|c| c.map_or(0.0, weight_of));
-                    model.rows[index].traffic =
+                    compiled.rows[index].traffic =
                         weights.map(|w| (w / top_weight * TOP_TRAFFIC).ceil() as i32);
                 }
             }
         }
         base.extend([BARRED; LANES]);
-        self.layout.model.base = base;
+        self.layout.compiled.base = base;
     }
 
     fn profile(&self, pair: Pair<'_>, separation: usize) -> Profile {
-        let problem = self.layout.model.problem;
+        let problem = self.layout.compiled.problem;
         let mut profile = Profile { separation, soft_separation: 0, steps: vec![] };
         if problem.has_soft_separations() {
             profile.soft_separation = std::mem::take(&mut profile.separation);
@@ -182,15 +182,15 @@ impl Compiler<'_> {
     }
 
     fn join_own_carriers(&mut self, cell: usize) {
-        let problem = self.layout.model.problem;
+        let problem = self.layout.compiled.problem;
         let separation = problem.network().cell(cell).co_cell;
         let heads = self.layout.heads(cell);
         let places: Vec<_> = heads.map(|head| self.layout.places[head]).collect();
         for &place in &places {
-            if self.layout.model.rows[place.0].variables.len() > 1 {
+            if self.layout.compiled.rows[place.0].variables.len() > 1 {
                 let rule = self.add_rule(&[[place, place]], separation);
-                self.layout.model.rows[place.0].own_rule = rule;
-                self.layout.model.rows[place.0].own_separation = separation;
+                self.layout.compiled.rows[place.0].own_rule = rule;
+                self.layout.compiled.rows[place.0].own_separation = separation;
             }
         }
         if let [control, rest] = places[..] {
@@ -206,7 +206,7 @@ impl Compiler<'_> {
     }
 
     fn join_neighbours(&mut self, cell: usize) {
-        let network = self.layout.model.problem.network();
+        let network = self.layout.compiled.problem.network();
         let later = network.neighbours(cell).filter(|pair| pair.other() > cell);
         for pair in later.filter(|pair| pair.exact_distance().is_none()) {
             for own in self.layout.heads(cell) {
@@ -242,7 +242,7 @@ impl Compiler<'_> {
                 let beyond = steps.get(index + 1).map_or(0, |step| step.1);
                 terms.push((self.reach(side, end), cost - beyond));
             }
-            let row = &mut self.layout.model.rows[side[0].0];
+            let row = &mut self.layout.compiled.rows[side[0].0];
             match end {
                 0 => {}
                 1 if is_on_band => row.co_channel.push(CoChannel { start, cost: cost_at(0) }),
@@ -263,7 +263,7 @@ impl Compiler<'_> {
     }
 
     fn reach(&self, [from, to]: [(usize, usize); 2], separation: usize) -> Reach {
-        let row = &self.layout.model.rows[to.0];
+        let row = &self.layout.compiled.rows[to.0];
         let is_on_band = from.1 == 0 && to.1 == 0;
         Reach {
             row: to.0 as u32,
@@ -279,17 +279,17 @@ impl Compiler<'_> {
 
     fn add_rule(&mut self, sides: &[[(usize, usize); 2]], separation: usize) -> usize {
         let sides: Vec<_> = sides.iter().map(|&s| (s[0].0, self.reach(s, separation))).collect();
-        let model = &mut self.layout.model;
-        let rule = model.rules.len();
-        sides.iter().for_each(|&(row, reach)| model.rows[row].rules.push((reach, rule)));
-        model.rules.push(Rule { sides });
+        let compiled = &mut self.layout.compiled;
+        let rule = compiled.rules.len();
+        sides.iter().for_each(|&(row, reach)| compiled.rows[row].rules.push((reach, rule)));
+        compiled.rules.push(Rule { sides });
         rule
     }
 
     /// Only variables whose values mean the same can swap them.
     fn add_rivals(&mut self, places: [(usize, usize); 2], cost: i32, rule: usize, apart: usize) {
         let [a, b] = places.map(|place| place.0);
-        let Model { rows, variables, .. } = &mut self.layout.model;
+        let Compiled { rows, variables, .. } = &mut self.layout.compiled;
         if rows[a].axes != rows[b].axes {
             return;
         }

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::halves::Half;
 use super::*;
-use crate::planning::mailbox::Mailbox;
 use crate::planning::testing::{problem, solved_problems};
+use crate::planning::toolkit::compiled::{BARRED, State, counts_interference, sweep};
+use crate::planning::toolkit::mailbox::Mailbox;
 use crate::planning::{Outcome, Problem, Score, Task, Team};
 use crate::solver::{Budget, Stop};
 
@@ -15,8 +16,8 @@ struct Heuristics;
 
 impl Planner for Heuristics {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
-        let model = Model::new(search.problem(), None);
-        improve(Run::begin(&model, search, random));
+        let compiled = Compiled::new(search.problem(), None);
+        improve(Searcher::begin(&compiled, search, random));
         Ok(())
     }
 }
@@ -61,38 +62,38 @@ fn so_do_its_heuristics_without_the_proof() {
 fn prices_agree_with_the_plain_scorer_on_every_vector_width() {
     let mut valid = 0;
     for (seed, problem) in searchable(360, 8, 70).chain(searchable(360, 6, 9)) {
-        let model = Model::new(&problem, None);
+        let compiled = Compiled::new(&problem, None);
         let levels = crate::vector::levels();
-        let mut state = state::State::new(&model, 3);
+        let mut state = State::new(&compiled, 3);
         state.level = levels[seed as usize / 6 % levels.len()].1;
         let random = &mut Random::new(seed);
         let is_open =
-            |variable, value| model.base[model.row_of(variable).start + value] < model::BARRED;
-        for &variable in &model.movable {
+            |variable, value| compiled.base[compiled.row_of(variable).start + value] < BARRED;
+        for &variable in &compiled.movable {
             state.assign(variable, state.cheapest_other(variable, random).unwrap());
         }
-        if (0..model.variables.len()).any(|v| !is_open(v, state.values()[v])) {
+        if (0..compiled.variables.len()).any(|v| !is_open(v, state.values()[v])) {
             continue;
         }
-        let units = |cost: Cost| (cost.billionths() as f64 * model.scale).round() as i64;
+        let units = |cost: Cost| (cost.billionths() as f64 * compiled.scale).round() as i64;
         for _ in 0..30 {
-            let Some(&variable) = random.choose(&model.movable) else { break };
-            let value = random.below(model.row_of(variable).values);
+            let Some(&variable) = random.choose(&compiled.movable) else { break };
+            let value = random.below(compiled.row_of(variable).values);
             if is_open(variable, value) {
                 let foreseen = state.energy()
                     + i64::from(state.price_at(variable, value) - state.price(variable));
                 state.assign(variable, value);
                 assert_eq!(state.energy(), foreseen, "seed {seed}");
             }
-            if model.rules.len() > 1 {
+            if compiled.rules.len() > 1 {
                 state.set_weight(
-                    1 + random.below(model.rules.len() - 1),
+                    1 + random.below(compiled.rules.len() - 1),
                     1 + random.below(9) as i32,
                 );
             }
-            moves::sweep(&mut state, &[variable], f64::from(model.dearest), random);
+            sweep(&mut state, &[variable], f64::from(compiled.dearest), random);
 
-            let plan = model.plan(state.values());
+            let plan = compiled.plan(state.values());
             let score = problem.score(&plan);
             let served = problem.network().carriers() - score.unserved;
             let rows: usize =
@@ -109,7 +110,7 @@ fn prices_agree_with_the_plain_scorer_on_every_vector_width() {
             }
             valid += usize::from(score.is_valid());
             let cost = match problem.objective() {
-                _ if layout::counts_interference(&problem) => score.interference,
+                _ if counts_interference(&problem) => score.interference,
                 Objective::Traffic => score.value,
                 Objective::Changes if score.is_valid() => {
                     Cost::ONE * (served + score.changes.unwrap() - rows)
@@ -126,21 +127,21 @@ fn prices_agree_with_the_plain_scorer_on_every_vector_width() {
 #[test]
 fn a_sweep_is_the_same_on_every_vector_width_and_never_climbs_when_frozen() {
     for (seed, problem) in searchable(60, 40, 20) {
-        let model = Model::new(&problem, None);
+        let compiled = Compiled::new(&problem, None);
         let mut plans = vec![];
         for (_, level) in crate::vector::levels() {
-            let mut state = state::State::new(&model, model.dearest);
+            let mut state = State::new(&compiled, compiled.dearest);
             state.level = level;
             let random = &mut Random::new(seed);
-            for &variable in &model.movable {
+            for &variable in &compiled.movable {
                 state.assign(variable, state.cheapest_other(variable, random).unwrap());
             }
-            for &variable in model.movable.iter().cycle().take(400) {
+            for &variable in compiled.movable.iter().cycle().take(400) {
                 let before = state.energy();
-                moves::sweep(&mut state, &[variable], 0.0, random);
+                sweep(&mut state, &[variable], 0.0, random);
                 assert!(state.energy() <= before, "seed {seed}");
             }
-            moves::sweep(&mut state, &model.movable, f64::from(model.dearest), random);
+            sweep(&mut state, &compiled.movable, f64::from(compiled.dearest), random);
             plans.push(state.values().to_vec());
         }
         assert!(plans.iter().all(|plan| *plan == plans[0]), "seed {seed}");
@@ -205,24 +206,24 @@ const WARM: anneal::Cooling = anneal::Cooling { hot: 40.0, cold: 20.0, frozen: 1
 fn two_halves_that_take_turns_keep_the_prices_of_the_whole() {
     let mut moved = 0;
     for (seed, problem) in searchable(120, 40, 12) {
-        let model = Model::new(&problem, None);
+        let compiled = Compiled::new(&problem, None);
         let random = &mut Random::new(seed);
-        let mut whole = state::State::new(&model, WARM.first_weight());
-        for &variable in &model.movable {
+        let mut whole = State::new(&compiled, WARM.first_weight());
+        for &variable in &compiled.movable {
             whole.assign(variable, whole.cheapest_other(variable, random).unwrap());
         }
-        let sides = halves::bisect(&model, random);
+        let sides = halves::bisect(&compiled, random);
         let own = [0, 1].map(|side| {
-            let is_own = |&variable: &usize| sides[model.variables[variable].row] == side;
-            model.movable.iter().copied().filter(is_own).collect::<Vec<_>>()
+            let is_own = |&variable: &usize| sides[compiled.variables[variable].row] == side;
+            compiled.movable.iter().copied().filter(is_own).collect::<Vec<_>>()
         });
         let mailbox = Mailbox::default();
-        let parts = [0, 1].map(|side| model.pricing_only(|row| sides[row] == side));
+        let parts = [0, 1].map(|side| compiled.pricing_only(|row| sides[row] == side));
         let mut both =
             [0, 1].map(|side| Half::new(&parts[side], whole.values(), WARM, (&mailbox, side)));
         for _ in 0..10 {
             for side in 0..2 {
-                moves::sweep(&mut both[side].state, &own[side], f64::from(model.dearest), random);
+                sweep(&mut both[side].state, &own[side], f64::from(compiled.dearest), random);
             }
             // No price rises by this much, so neither half answers with a move.
             [0, 1, 0].into_iter().for_each(|side| both[side].exchange(1e12, random));
@@ -231,7 +232,7 @@ fn two_halves_that_take_turns_keep_the_prices_of_the_whole() {
             whole.load(both[0].state.values());
             for (half, variables) in both.iter().zip(&own) {
                 for &variable in variables {
-                    let prices = |state: &state::State<'_>| state.view(variable).prices.to_vec();
+                    let prices = |state: &State<'_>| state.view(variable).prices.to_vec();
                     assert_eq!(prices(&half.state), prices(&whole), "seed {seed}");
                 }
             }
@@ -245,9 +246,9 @@ fn neighbours_that_take_one_channel_at_once_part_again() {
     let network = crate::format::parse_fixed_spectrum("0 1 R > 0\n").unwrap();
     let band = crate::planning::Channels::first(3).unwrap();
     let problem = Problem::new(network.with_band(band), Objective::Interference);
-    let model = Model::new(&problem, None);
+    let compiled = Compiled::new(&problem, None);
     let mailbox = Mailbox::default();
-    let parts = [0, 1].map(|side| model.pricing_only(|row| row == side));
+    let parts = [0, 1].map(|side| compiled.pricing_only(|row| row == side));
     let mut both = [0, 1].map(|side| Half::new(&parts[side], &[0, 1], WARM, (&mailbox, side)));
     (0..2).for_each(|side| both[side].state.assign(side, 2));
     let random = &mut Random::new(1);

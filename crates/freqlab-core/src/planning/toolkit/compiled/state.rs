@@ -3,14 +3,14 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::kernels::{View, spread, spread_costs};
-use super::model::{BARRED, LANES, Model, NOWHERE, Row};
+use super::{BARRED, Compiled, LANES, NOWHERE, Row};
 use crate::Random;
-use crate::planning::mailbox::Move;
+use crate::planning::toolkit::mailbox::Move;
 
 /// A price is a soft cost plus a penalty: the weights of the hard rules that the value would break.
 #[derive(Clone)]
 pub struct State<'m> {
-    pub model: &'m Model<'m>,
+    pub compiled: &'m Compiled<'m>,
     pub level: Level,
     /// How often each variable has moved.
     pub moves: Vec<u32>,
@@ -31,29 +31,29 @@ pub struct State<'m> {
 
 impl<'m> State<'m> {
     /// A plan that serves only the fixed variables. Every rule has this weight.
-    pub fn new(model: &'m Model<'m>, weight: i32) -> Self {
+    pub fn new(compiled: &'m Compiled<'m>, weight: i32) -> Self {
         let mut state = Self {
-            model,
+            compiled,
             level: crate::vector::level(),
-            values: model.variables.iter().map(|v| model.rows[v.row].unserved()).collect(),
-            prices: model.base.clone(),
-            penalties: vec![0; model.base.len()],
-            base: model.base.clone(),
-            weights: vec![0; model.rules.len()],
+            values: compiled.variables.iter().map(|v| compiled.rows[v.row].unserved()).collect(),
+            prices: compiled.base.clone(),
+            penalties: vec![0; compiled.base.len()],
+            base: compiled.base.clone(),
+            weights: vec![0; compiled.rules.len()],
             cost: 0,
             log: None,
-            moves: vec![0; model.variables.len()],
+            moves: vec![0; compiled.variables.len()],
             penalty: 0,
             unserved: 0,
             unserved_cost: 0,
         };
-        for variable in 0..model.variables.len() {
-            let row = model.row_of(variable);
+        for variable in 0..compiled.variables.len() {
+            let row = compiled.row_of(variable);
             state.cost += i64::from(state.price(variable));
-            state.unserved += traffic_lost(model, row, row.unserved());
+            state.unserved += traffic_lost(compiled, row, row.unserved());
         }
-        (1..model.rules.len()).for_each(|rule| state.set_weight(rule, weight));
-        for (index, variable) in model.variables.iter().enumerate() {
+        (1..compiled.rules.len()).for_each(|rule| state.set_weight(rule, weight));
+        for (index, variable) in compiled.variables.iter().enumerate() {
             variable.fixed.inspect(|&value| state.assign(index, value));
         }
         state
@@ -82,25 +82,25 @@ impl<'m> State<'m> {
     }
 
     pub fn is_over_allowance(&self) -> bool {
-        self.model.allowance.is_some_and(|allowance| self.cost - self.unserved_cost > allowance)
+        self.compiled.allowance.is_some_and(|allowance| self.cost - self.unserved_cost > allowance)
     }
 
     /// The objective's value in the model's units, give or take a constant, if the plan is valid.
     pub fn value(&self) -> Option<i64> {
-        let value = if self.model.allowance.is_some() { self.unserved } else { self.cost };
+        let value = if self.compiled.allowance.is_some() { self.unserved } else { self.cost };
         (self.keeps_rules() && !self.is_over_allowance()).then_some(value)
     }
 
     /// What a variable pays now.
     #[inline(always)]
     pub fn price(&self, variable: usize) -> i32 {
-        let row = self.model.row_of(variable);
+        let row = self.compiled.row_of(variable);
         self.prices[row.start + self.values[variable]] - self.own_weight(variable)
     }
 
     /// What a variable would pay for a value.
     pub fn price_at(&self, variable: usize, value: usize) -> i32 {
-        self.prices[self.model.row_of(variable).start + value] - self.own_share(variable, value)
+        self.prices[self.compiled.row_of(variable).start + value] - self.own_share(variable, value)
     }
 
     /// An entry of the table, with no regard to who asks.
@@ -110,19 +110,19 @@ impl<'m> State<'m> {
     }
 
     pub fn breaks_a_rule(&self, variable: usize) -> bool {
-        let row = self.model.row_of(variable);
+        let row = self.compiled.row_of(variable);
         self.penalties[row.start + self.values[variable]] > self.own_weight(variable)
     }
 
     /// Each of a model's rules that a variable breaks, and the other variable.
     pub fn clashes(
         &self,
-        model: &Model<'_>,
+        compiled: &Compiled<'_>,
         variable: usize,
     ) -> impl Iterator<Item = (usize, usize)> {
-        model.row_of(variable).rules.iter().flat_map(move |(reach, rule)| {
-            let depth = move |other| reach.depth(&model.axes, self.values[variable], other);
-            let others = model.rows[reach.row as usize].variables.clone();
+        compiled.row_of(variable).rules.iter().flat_map(move |(reach, rule)| {
+            let depth = move |other| reach.depth(&compiled.axes, self.values[variable], other);
+            let others = compiled.rows[reach.row as usize].variables.clone();
             others
                 .filter(move |&other| other != variable && depth(self.values[other]) > 0)
                 .map(|other| (*rule, other))
@@ -131,11 +131,11 @@ impl<'m> State<'m> {
 
     #[inline(always)]
     pub fn view(&self, variable: usize) -> View<'_> {
-        let row = self.model.row_of(variable);
+        let row = self.compiled.row_of(variable);
         let vectors = row.values.div_ceil(LANES);
         View {
             prices: &self.prices.as_chunks().0[row.start / LANES..][..vectors],
-            channels: &self.model.axes.as_chunks().0[row.axes[0] / LANES..][..vectors],
+            channels: &self.compiled.axes.as_chunks().0[row.axes[0] / LANES..][..vectors],
             value: self.values[variable],
             own_separation: row.own_separation as i32,
             own_weight: self.own_weight(variable),
@@ -145,9 +145,9 @@ impl<'m> State<'m> {
     /// The cheapest value but the present one, with ties at random, unless all are barred.
     pub fn cheapest_other(&self, variable: usize, random: &mut Random) -> Option<usize> {
         let view = self.view(variable);
-        let luck = random.bits() as u16;
+        let draw = random.bits() as u16;
         dispatch!(self.level, simd => {
-            view.any_within(simd, view.lowest_other(simd).min(BARRED / 2), luck)
+            view.any_within(simd, view.lowest_other(simd).min(BARRED / 2), draw)
         })
     }
 
@@ -156,15 +156,15 @@ impl<'m> State<'m> {
         if from == to {
             return;
         }
-        let row = self.model.row_of(variable);
+        let row = self.compiled.row_of(variable);
         let own = self.own_share(variable, to) - self.own_weight(variable);
         let change = |table: &[i32]| table[row.start + to] - table[row.start + from] - own;
         self.penalty += i64::from(change(&self.penalties));
         self.cost += i64::from(change(&self.prices) - change(&self.penalties));
-        if self.model.allowance.is_some() {
+        if self.compiled.allowance.is_some() {
             self.unserved +=
-                traffic_lost(self.model, row, to) - traffic_lost(self.model, row, from);
-            self.unserved_cost += i64::from(change(&self.base) - change(&self.model.base));
+                traffic_lost(self.compiled, row, to) - traffic_lost(self.compiled, row, from);
+            self.unserved_cost += i64::from(change(&self.base) - change(&self.compiled.base));
         }
         self.moves[variable] = self.moves[variable].wrapping_add(1);
         if let Some(log) = &mut self.log {
@@ -176,7 +176,7 @@ impl<'m> State<'m> {
     /// Moves a variable and updates the prices, but not the totals.
     #[inline(always)]
     pub fn follow(&mut self, variable: usize, to: usize) {
-        let row = self.model.row_of(variable);
+        let row = self.compiled.row_of(variable);
         let from = std::mem::replace(&mut self.values[variable], to);
         dispatch!(self.level, simd => self.move_prices(simd, row, from, to));
     }
@@ -187,21 +187,21 @@ impl<'m> State<'m> {
 
     /// Gives a rule another weight, from 1 to the model's heaviest.
     pub fn set_weight(&mut self, rule: usize, weight: i32) {
-        let model = self.model;
-        let change = weight.clamp(1, model.heaviest) - self.weights[rule];
+        let compiled = self.compiled;
+        let change = weight.clamp(1, compiled.heaviest) - self.weights[rule];
         if change == 0 {
             return;
         }
         self.weights[rule] += change;
         let mut broken = 0;
-        for (row, reach) in &model.rules[rule].sides {
-            let others = model.rows[reach.row as usize].variables.clone();
-            for variable in model.rows[*row].variables.clone() {
+        for (row, reach) in &compiled.rules[rule].sides {
+            let others = compiled.rows[reach.row as usize].variables.clone();
+            for variable in compiled.rows[*row].variables.clone() {
                 let value = self.values[variable];
                 let tables = [&mut self.prices[..], &mut self.penalties[..]];
-                dispatch!(self.level, simd => spread(simd, tables, &model.axes, reach, value, change));
+                dispatch!(self.level, simd => spread(simd, tables, &compiled.axes, reach, value, change));
                 for other in others.clone().filter(|&other| other != variable) {
-                    broken += i64::from(reach.depth(&model.axes, value, self.values[other]));
+                    broken += i64::from(reach.depth(&compiled.axes, value, self.values[other]));
                 }
             }
         }
@@ -210,16 +210,16 @@ impl<'m> State<'m> {
 
     /// Each rule that one of these variables breaks grows by this share of its weight.
     ///
-    /// The rules come from `model`, since the state's own may leave out those to the other half.
+    /// The rules come from `compiled`, since the state's own may leave out those to the other half.
     pub fn weigh_broken_rules(
         &mut self,
-        model: &Model<'_>,
+        compiled: &Compiled<'_>,
         variables: &[usize],
         growth: f64,
         random: &mut Random,
     ) {
         let culprits = variables.iter().filter(|&&variable| self.breaks_a_rule(variable));
-        let clashes = culprits.flat_map(|&variable| self.clashes(model, variable));
+        let clashes = culprits.flat_map(|&variable| self.clashes(compiled, variable));
         for (rule, _) in clashes.collect::<Vec<_>>() {
             let weight = f64::from(self.weight(rule)) * (1.0 + growth);
             self.set_weight(rule, (weight + random.unit()) as i32);
@@ -230,11 +230,12 @@ impl<'m> State<'m> {
     pub fn set_base(&mut self, row: &Row, mut price: impl FnMut(usize, i32) -> i32) {
         let surcharge = |state: &Self| -> i64 {
             let taken = row.variables.clone().map(|variable| row.start + state.values[variable]);
-            taken.map(|at| i64::from(state.base[at] - state.model.base[at])).sum()
+            taken.map(|at| i64::from(state.base[at] - state.compiled.base[at])).sum()
         };
         let before = surcharge(self);
-        for (value, at) in row.span().enumerate().filter(|&(_, at)| self.model.base[at] < BARRED) {
-            let price = price(value, self.model.base[at]);
+        for (value, at) in row.span().enumerate().filter(|&(_, at)| self.compiled.base[at] < BARRED)
+        {
+            let price = price(value, self.compiled.base[at]);
             self.prices[at] += price - self.base[at];
             self.base[at] = price;
         }
@@ -245,15 +246,15 @@ impl<'m> State<'m> {
 
     #[inline(always)]
     fn move_prices<S: Simd>(&mut self, simd: S, row: &Row, from: usize, to: usize) {
-        let model = self.model;
+        let compiled = self.compiled;
         for (value, sign) in [(from, -1), (to, 1)] {
             for (reach, rule) in &row.rules {
                 let tables = [&mut self.prices[..], &mut self.penalties[..]];
-                spread(simd, tables, &model.axes, reach, value, sign * self.weights[*rule]);
+                spread(simd, tables, &compiled.axes, reach, value, sign * self.weights[*rule]);
             }
             match sign {
-                1 => spread_costs::<S, 1>(simd, &mut self.prices, model, row, value),
-                _ => spread_costs::<S, -1>(simd, &mut self.prices, model, row, value),
+                1 => spread_costs::<S, 1>(simd, &mut self.prices, compiled, row, value),
+                _ => spread_costs::<S, -1>(simd, &mut self.prices, compiled, row, value),
             }
         }
     }
@@ -261,21 +262,21 @@ impl<'m> State<'m> {
     /// What a variable adds to the price of its own value.
     #[inline(always)]
     fn own_weight(&self, variable: usize) -> i32 {
-        let row = self.model.row_of(variable);
+        let row = self.compiled.row_of(variable);
         if self.values[variable] == row.unserved() { 0 } else { self.weights[row.own_rule] }
     }
 
     /// What a variable adds to the price of any value in its own row.
     fn own_share(&self, variable: usize, value: usize) -> i32 {
-        let row = self.model.row_of(variable);
-        let axis = &self.model.axes[row.axes[0]..];
+        let row = self.compiled.row_of(variable);
+        let axis = &self.compiled.axes[row.axes[0]..];
         let distance = axis[value].abs_diff(axis[self.values[variable]]);
         if distance < row.own_separation as u32 { self.own_weight(variable) } else { 0 }
     }
 }
 
 /// The weight of the carriers that a value leaves unserved.
-pub fn traffic_lost(model: &Model<'_>, row: &Row, value: usize) -> i64 {
-    let is_lost = |end: &usize| model.axes[row.axes[*end] + value] == NOWHERE;
+pub fn traffic_lost(compiled: &Compiled<'_>, row: &Row, value: usize) -> i64 {
+    let is_lost = |end: &usize| compiled.axes[row.axes[*end] + value] == NOWHERE;
     (0..2).filter(is_lost).map(|end| i64::from(row.traffic[end])).sum()
 }

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Assignment, Channel, Channels, Cost, Objective, Problem, Rank};
 use crate::Error;
 use crate::error::refuse;
+use crate::planning::{Assignment, Channel, Channels, Cost, Objective, Problem, Rank};
 
 /// A plan that knows its [`Rank`], and what the rank would be after any one move.
 ///

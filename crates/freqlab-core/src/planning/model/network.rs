@@ -301,7 +301,7 @@ impl Network {
     }
 
     /// The first of each set of a cell's carriers that are alike.
-    pub(super) fn heads(&self, cell: usize) -> Range<usize> {
+    pub(crate) fn heads(&self, cell: usize) -> Range<usize> {
         let all = self.carriers_of(cell);
         all.start..all.end.min(all.start + 1 + usize::from(self.cells[cell].has_control))
     }

@@ -3,14 +3,14 @@
 //! Each thread moves half of the variables, and keeps prices only for those. So both the looks and
 //! the updates are shared out.
 
-use super::anneal::{Cooling, Pace, STAGE, growth};
-use super::model::Model;
-use super::moves::sweep;
-use super::rota::Rota;
-use super::run::{Found, Run};
-use super::state::State;
+use super::anneal::{Cooling, Pace, growth};
+use super::searcher::{Searcher, ValidPlan};
+use super::visits::{STAGE, Visits};
 use crate::Random;
-use crate::planning::mailbox::{Mailbox, Move, Proposal};
+use crate::planning::toolkit::compiled::Compiled;
+use crate::planning::toolkit::compiled::State;
+use crate::planning::toolkit::compiled::sweep;
+use crate::planning::toolkit::mailbox::{Mailbox, Move, Proposal};
 
 /// With fewer variables the threads collide too often, and do better with a plan each.
 const FEWEST: usize = 500;
@@ -25,14 +25,14 @@ const COLLISION: f64 = 3.0;
 /// The rounds of averaging that find the two halves.
 const SMOOTHING: usize = 100;
 
-impl<'s> Run<'_, 's> {
+impl<'s> Searcher<'_, 's> {
     /// The mailbox and this thread's side of it, if an annealing is worth sharing.
     pub fn mailbox(&self) -> Option<(&'s Mailbox, usize)> {
         // Only the clock keeps two threads at the same temperature.
         let is_timed = self.search.time_left().is_some();
-        let variables = self.model.movable.len();
+        let variables = self.compiled.movable.len();
         // A row is never split, so a very large one would leave a thread with nothing.
-        let splits = self.model.rows.iter().all(|row| 2 * row.variables.len() < variables);
+        let splits = self.compiled.rows.iter().all(|row| 2 * row.variables.len() < variables);
         self.search.mailbox().filter(|_| is_timed && variables >= FEWEST && splits)
     }
 
@@ -41,45 +41,46 @@ impl<'s> Run<'_, 's> {
         let (mailbox, _) = self.mailbox()?;
         let own = Proposal {
             values: self.state.values().to_vec(),
-            sides: bisect(self.model, self.random),
-            temperatures: [cooling.hot, cooling.cold, cooling.frozen].map(|t| t / self.model.scale),
+            sides: bisect(self.compiled, self.random),
+            temperatures: [cooling.hot, cooling.cold, cooling.frozen]
+                .map(|t| t / self.compiled.scale),
             until,
         };
         let deadline = self.progress() + PATIENCE;
         mailbox.meet(own, || {
             // Counted work brings the deadline nearer under every kind of budget.
-            self.place(&self.model.movable);
+            self.place(&self.compiled.movable);
             self.progress() < deadline && !self.is_over()
         })
     }
 
     /// Anneals this thread's half, and then takes on both.
-    pub fn anneal_half(&mut self, agreed: &Proposal) -> Option<Found> {
+    pub fn anneal_half(&mut self, agreed: &Proposal) -> Option<ValidPlan> {
         let (mailbox, side) = self.mailbox()?;
-        let model = self.model;
-        let [hot, cold, frozen] = agreed.temperatures.map(|t| t * model.scale);
+        let compiled = self.compiled;
+        let [hot, cold, frozen] = agreed.temperatures.map(|t| t * compiled.scale);
         let cooling = Cooling { hot, cold, frozen };
         let is_own = |row: usize| agreed.sides[row] == side;
-        let own = model.movable.iter().copied().filter(|&v| is_own(model.variables[v].row));
+        let own = compiled.movable.iter().copied().filter(|&v| is_own(compiled.variables[v].row));
         let variables: Vec<usize> = own.collect();
-        let part = model.pricing_only(is_own);
+        let part = compiled.pricing_only(is_own);
         let mut half = Half::new(&part, &agreed.values, cooling, (mailbox, side));
 
-        let mut rota = Rota::new(&variables, &half.state);
+        let mut visits = Visits::new(&variables, &half.state);
         let mut pace = Pace::sweeps(u64::MAX).until(agreed.until, self);
         let mut record = None;
         let mut next_check = 0.0;
         while pace.advance(self) {
             let temperature = cooling.at(pace.phase);
-            for batch in (0..STAGE).flat_map(|turn| rota.turn(turn).chunks(BATCH)) {
+            for batch in (0..STAGE).flat_map(|turn| visits.turn(turn).chunks(BATCH)) {
                 if self.search.stop().is_none() {
                     self.search.count(sweep(&mut half.state, batch, temperature, self.random));
                     self.search.count_iterations(batch.len() as u64);
                     half.exchange(temperature, self.random);
                 }
             }
-            half.state.weigh_broken_rules(model, &variables, growth(&pace), self.random);
-            rota.review(&half.state);
+            half.state.weigh_broken_rules(compiled, &variables, growth(&pace), self.random);
+            visits.review(&half.state);
             if pace.phase >= next_check {
                 self.state.load(half.state.values());
                 self.note(&mut record);
@@ -90,9 +91,9 @@ impl<'s> Run<'_, 's> {
         mailbox.close();
 
         // The weights that the other half needed are not known here.
-        self.reweigh(|_| model.heaviest);
+        self.reweigh(|_| compiled.heaviest);
         self.state.load(half.state.values());
-        self.freeze(&model.movable, &mut record);
+        self.freeze(&compiled.movable, &mut record);
         self.lighten_rules(cooling);
         record
     }
@@ -111,7 +112,7 @@ pub struct Half<'m> {
 
 impl<'m> Half<'m> {
     pub fn new(
-        part: &'m Model<'m>,
+        part: &'m Compiled<'m>,
         values: &[usize],
         cooling: Cooling,
         (mailbox, side): (&'m Mailbox, usize),
@@ -161,11 +162,11 @@ impl<'m> Half<'m> {
 ///
 /// Random heights are averaged over rivals until they vary slowly across the network. The lower half
 /// is one side. This is spectral bisection.
-pub fn bisect(model: &Model<'_>, random: &mut Random) -> Vec<usize> {
-    let row_of = |variable: usize| model.variables[variable].row;
-    let mut heights: Vec<f64> = model.rows.iter().map(|_| random.unit()).collect();
+pub fn bisect(compiled: &Compiled<'_>, random: &mut Random) -> Vec<usize> {
+    let row_of = |variable: usize| compiled.variables[variable].row;
+    let mut heights: Vec<f64> = compiled.rows.iter().map(|_| random.unit()).collect();
     for _ in 0..SMOOTHING {
-        for (index, row) in model.rows.iter().enumerate() {
+        for (index, row) in compiled.rows.iter().enumerate() {
             let around = row.rivals.iter().map(|rival| heights[row_of(rival.variable as usize)]);
             heights[index] = (heights[index] + around.sum::<f64>()) / (1 + row.rivals.len()) as f64;
         }
@@ -173,7 +174,7 @@ pub fn bisect(model: &Model<'_>, random: &mut Random) -> Vec<usize> {
         let mean = heights.iter().sum::<f64>() / heights.len() as f64;
         heights.iter_mut().for_each(|height| *height -= mean);
     }
-    let mut order: Vec<usize> = model.movable.iter().copied().map(row_of).collect();
+    let mut order: Vec<usize> = compiled.movable.iter().copied().map(row_of).collect();
     order.sort_by(|&a, &b| heights[a].total_cmp(&heights[b]));
     let mut sides = vec![0; heights.len()];
     order[order.len() / 2..].iter().for_each(|&row| sides[row] = 1);

@@ -4,8 +4,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use super::Search;
 use super::mailbox::Mailbox;
-use super::{Assignment, Cost, Problem, Rank, Score, Search};
+use crate::planning::{Assignment, Cost, Problem, Rank, Score};
 use crate::solver::generation::Watcher;
 use crate::solver::{Budget, Counters, Generation, Stop};
 use crate::{Error, Random};
@@ -116,7 +117,7 @@ pub struct Team {
     /// The plan that each member shared last.
     plans: Mutex<Vec<Option<(Rank, Assignment)>>>,
     /// One for members 0 and 1, one for members 2 and 3, and so on.
-    pub(super) mailboxes: Vec<Mailbox>,
+    pub(crate) mailboxes: Vec<Mailbox>,
 }
 
 impl Team {

@@ -1,6 +1,6 @@
 //! Constraint weighting: a rule that stays broken gets heavier, until a variable gives way.
 
-use super::run::Run;
+use super::searcher::Searcher;
 
 /// The variables that may break a rule.
 struct Suspects {
@@ -9,18 +9,18 @@ struct Suspects {
 }
 
 impl Suspects {
-    fn add(&mut self, run: &Run<'_, '_>, variable: usize) {
-        if !self.is_listed[variable] && run.model.variables[variable].fixed.is_none() {
+    fn add(&mut self, searcher: &Searcher<'_, '_>, variable: usize) {
+        if !self.is_listed[variable] && searcher.compiled.variables[variable].fixed.is_none() {
             self.is_listed[variable] = true;
             self.list.push(variable);
         }
     }
 
     /// Any movable variable that does break a rule.
-    fn pick(&mut self, run: &mut Run<'_, '_>) -> Option<usize> {
+    fn pick(&mut self, searcher: &mut Searcher<'_, '_>) -> Option<usize> {
         while !self.list.is_empty() {
-            let at = run.random.below(self.list.len());
-            if run.state.breaks_a_rule(self.list[at]) {
+            let at = searcher.random.below(self.list.len());
+            if searcher.state.breaks_a_rule(self.list[at]) {
                 return Some(self.list[at]);
             }
             self.is_listed[self.list.swap_remove(at)] = false;
@@ -29,7 +29,7 @@ impl Suspects {
     }
 }
 
-impl Run<'_, '_> {
+impl Searcher<'_, '_> {
     /// Takes up to so many steps, and says whether the plan then keeps every rule.
     ///
     /// A rule's weight grows by what `raise` gives for it.
@@ -37,9 +37,9 @@ impl Run<'_, '_> {
         if self.state.keeps_rules() {
             return true;
         }
-        let is_listed = vec![false; self.model.variables.len()];
+        let is_listed = vec![false; self.compiled.variables.len()];
         let mut suspects = Suspects { list: vec![], is_listed };
-        for &variable in self.model.movable.iter().filter(|&&v| self.state.breaks_a_rule(v)) {
+        for &variable in self.compiled.movable.iter().filter(|&&v| self.state.breaks_a_rule(v)) {
             suspects.add(self, variable);
         }
         let mut clashes = vec![];
@@ -48,7 +48,7 @@ impl Run<'_, '_> {
             if self.search.stop().is_some() {
                 break;
             }
-            self.search.count(self.model.row_of(variable).values as u64 - 1);
+            self.search.count(self.compiled.row_of(variable).values as u64 - 1);
             self.search.count_iteration();
             let price = self.state.price(variable);
             let other = self.state.cheapest_other(variable, self.random);
@@ -60,14 +60,14 @@ impl Run<'_, '_> {
                 continue;
             }
             clashes.clear();
-            clashes.extend(self.state.clashes(self.model, variable));
+            clashes.extend(self.state.clashes(self.compiled, variable));
             clashes.iter().for_each(|clash| suspects.add(self, clash.1));
             if other.is_none_or(|other| other.0 >= price)
                 && let Some(&(rule, _)) = self.random.choose(&clashes)
             {
                 let weight = self.state.weight(rule);
                 self.state.set_weight(rule, weight + raise(weight));
-                if weight == self.model.heaviest {
+                if weight == self.compiled.heaviest {
                     self.reweigh(|weight| weight / 2);
                 }
             }
@@ -77,14 +77,14 @@ impl Run<'_, '_> {
 
     /// If there is no valid plan yet, makes a short search for one, and then for a proof of none.
     pub fn make_valid(&mut self) {
-        let problem = self.model.problem;
+        let problem = self.compiled.problem;
         if self.search.best().is_some_and(|best| best.0.faults == 0) || problem.allows_unserved() {
             return;
         }
-        let step = (self.model.cheapest / 4).max(self.model.dearest / 64).max(1);
+        let step = (self.compiled.cheapest / 4).max(self.compiled.dearest / 64).max(1);
         let is_short = !problem.shortages().is_empty();
         self.reweigh(|_| step);
-        self.repair(10 * self.model.variables.len() as u64, |weight| step + weight / 8);
+        self.repair(10 * self.compiled.variables.len() as u64, |weight| step + weight / 8);
         self.offer_least_broken();
         if is_short {
             self.search.prove_impossible();
@@ -93,7 +93,7 @@ impl Run<'_, '_> {
 
     /// Changes the weight of every rule.
     pub fn reweigh(&mut self, change: impl Fn(i32) -> i32) {
-        for rule in 1..self.model.rules.len() {
+        for rule in 1..self.compiled.rules.len() {
             self.state.set_weight(rule, change(self.state.weight(rule)));
         }
     }

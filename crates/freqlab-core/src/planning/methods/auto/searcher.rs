@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::model::Model;
-use super::state::State;
 use crate::Random;
+use crate::planning::toolkit::compiled::Compiled;
+use crate::planning::toolkit::compiled::State;
 use crate::planning::{Assignment, Search};
 
 /// The evaluations between two reports of a better plan, for each pair of cells that is scored then.
@@ -15,17 +15,17 @@ const FIRST_ROUND: u64 = 20_000;
 
 /// A valid plan, and its [`State::value`].
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Found {
+pub struct ValidPlan {
     pub value: i64,
     pub values: Vec<usize>,
 }
 
-pub struct Run<'r, 's> {
-    pub model: &'r Model<'r>,
+pub struct Searcher<'r, 's> {
+    pub compiled: &'r Compiled<'r>,
     pub state: State<'r>,
     pub search: &'r mut Search<'s>,
     pub random: &'r mut Random,
-    pub best: Option<Found>,
+    pub best: Option<ValidPlan>,
     /// The soft cost halfway through the last annealing.
     pub cost_halfway: i64,
     is_reported: bool,
@@ -34,13 +34,17 @@ pub struct Run<'r, 's> {
     round: Range<u64>,
 }
 
-impl<'r, 's> Run<'r, 's> {
+impl<'r, 's> Searcher<'r, 's> {
     /// Makes a first plan: as much of the problem's start as is allowed, and a greedy rest.
-    pub fn begin(model: &'r Model<'r>, search: &'r mut Search<'s>, random: &'r mut Random) -> Self {
-        let state = State::new(model, model.heaviest);
-        let round = 0..FIRST_ROUND * model.base.len() as u64;
-        let mut run = Self {
-            model,
+    pub fn begin(
+        compiled: &'r Compiled<'r>,
+        search: &'r mut Search<'s>,
+        random: &'r mut Random,
+    ) -> Self {
+        let state = State::new(compiled, compiled.heaviest);
+        let round = 0..FIRST_ROUND * compiled.base.len() as u64;
+        let mut searcher = Self {
+            compiled,
             state,
             search,
             random,
@@ -50,10 +54,10 @@ impl<'r, 's> Run<'r, 's> {
             next_report: 0,
             round,
         };
-        model.problem.start().inspect(|start| run.load(&model.problem.adapt(start)));
-        run.place(&model.movable);
-        run.offer();
-        run
+        compiled.problem.start().inspect(|start| searcher.load(&compiled.problem.adapt(start)));
+        searcher.place(&compiled.movable);
+        searcher.offer();
+        searcher
     }
 
     /// The share of the budget that is spent. If the budget has no limit, it is the round's.
@@ -87,7 +91,7 @@ impl<'r, 's> Run<'r, 's> {
         let mut order = variables.to_vec();
         self.random.shuffle(&mut order);
         for variable in order {
-            self.search.count(self.model.row_of(variable).values as u64 - 1);
+            self.search.count(self.compiled.row_of(variable).values as u64 - 1);
             if let Some(value) = self.state.cheapest_other(variable, self.random)
                 && self.state.price_at(variable, value) < self.state.price(variable)
             {
@@ -98,8 +102,8 @@ impl<'r, 's> Run<'r, 's> {
 
     /// Takes on as much of a plan as the model allows.
     pub fn load(&mut self, plan: &Assignment) {
-        for &variable in &self.model.movable {
-            self.model
+        for &variable in &self.compiled.movable {
+            self.compiled
                 .value_in(plan, variable)
                 .inspect(|&value| self.state.assign(variable, value));
         }
@@ -107,29 +111,29 @@ impl<'r, 's> Run<'r, 's> {
 
     /// Leaves every movable variable unserved.
     pub fn clear(&mut self) {
-        for &variable in &self.model.movable {
-            self.state.assign(variable, self.model.row_of(variable).unserved());
+        for &variable in &self.compiled.movable {
+            self.state.assign(variable, self.compiled.row_of(variable).unserved());
         }
     }
 
     /// Offers the plan in hand after a descent in which all rules count alike.
     pub fn offer_least_broken(&mut self) {
         self.reweigh(|_| i32::MAX);
-        (0..5).for_each(|_| self.place(&self.model.movable));
+        (0..5).for_each(|_| self.place(&self.compiled.movable));
         self.offer();
     }
 
     /// Keeps the plan in hand in `record`, if it is valid and better.
-    pub fn note(&self, record: &mut Option<Found>) {
+    pub fn note(&self, record: &mut Option<ValidPlan>) {
         if let Some(value) = self.state.value()
             && record.as_ref().is_none_or(|record| value < record.value)
         {
-            *record = Some(Found { value, values: self.state.values().to_vec() });
+            *record = Some(ValidPlan { value, values: self.state.values().to_vec() });
         }
     }
 
     /// Keeps a plan if it is the best so far. The plain scorer is slow, so it sees only some of these.
-    pub fn keep(&mut self, found: &Option<Found>) {
+    pub fn keep(&mut self, found: &Option<ValidPlan>) {
         if let Some(found) = found
             && self.best.as_ref().is_none_or(|best| found.value < best.value)
         {
@@ -145,10 +149,10 @@ impl<'r, 's> Run<'r, 's> {
     /// Offers the best plan to the search.
     pub fn report(&mut self) {
         if let (Some(best), false) = (&self.best, self.is_reported) {
-            let network = self.model.problem.network();
+            let network = self.compiled.problem.network();
             let pause = EVALUATIONS_PER_REPORT * (network.pairs() + network.cells()) as u64;
             let now = self.search.counters().evaluations;
-            self.search.offer(&self.model.plan(&best.values));
+            self.search.offer(&self.compiled.plan(&best.values));
             self.is_reported = true;
             self.next_report = now + pause.min(now);
         }
@@ -156,6 +160,6 @@ impl<'r, 's> Run<'r, 's> {
 
     /// Offers the plan in hand to the search, valid or not.
     pub fn offer(&mut self) {
-        self.search.offer(&self.model.plan(self.state.values()));
+        self.search.offer(&self.compiled.plan(self.state.values()));
     }
 }

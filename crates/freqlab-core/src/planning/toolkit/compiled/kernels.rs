@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x4, i32x8};
 
-use super::model::{LANES, Model, NOWHERE, Reach, Row};
+use super::{Compiled, LANES, NOWHERE, Reach, Row};
 use crate::bits;
 
 #[inline(always)]
@@ -46,14 +46,14 @@ pub fn spread<S: Simd, const TABLES: usize>(
 pub fn spread_costs<S: Simd, const SIGN: i32>(
     simd: S,
     prices: &mut [i32],
-    model: &Model<'_>,
+    compiled: &Compiled<'_>,
     row: &Row,
     value: usize,
 ) {
     for (reach, cost) in &row.terms {
-        spread(simd, [prices], &model.axes, reach, value, SIGN * cost);
+        spread(simd, [prices], &compiled.axes, reach, value, SIGN * cost);
     }
-    let Some(in_reach) = model.adjacent.get(value) else { return };
+    let Some(in_reach) = compiled.adjacent.get(value) else { return };
     let in_reach = i32x4::load_array_ref(simd, in_reach);
     for link in &row.nearby {
         let at = link.start as usize + value - 1;
@@ -98,9 +98,9 @@ impl View<'_> {
         }
     }
 
-    /// Another value with a price up to `limit`. Each is as likely, if `luck` is random.
+    /// Another value with a price up to `limit`. Each is as likely, if `draw` is random.
     #[inline(always)]
-    pub fn any_within<S: Simd>(&self, simd: S, limit: i32, luck: u16) -> Option<usize> {
+    pub fn any_within<S: Simd>(&self, simd: S, limit: i32, draw: u16) -> Option<usize> {
         let mut counts = i32x8::splat(simd, 0);
         self.for_each(
             simd,
@@ -111,7 +111,7 @@ impl View<'_> {
         if count == 0 {
             return None;
         }
-        let mut rank = ((u64::from(count) * u64::from(luck)) >> 16) as u32;
+        let mut rank = ((u64::from(count) * u64::from(draw)) >> 16) as u32;
         let mut chosen = (0, 0, 0);
         self.for_each(
             simd,

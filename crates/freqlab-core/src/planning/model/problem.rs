@@ -205,7 +205,7 @@ impl Problem {
     }
 
     /// Whether the shortfall of separations is what counts as interference.
-    pub(super) fn has_only_separations(&self) -> bool {
+    pub(crate) fn has_only_separations(&self) -> bool {
         self.only_separations
     }
 

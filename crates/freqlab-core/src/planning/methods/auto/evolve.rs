@@ -1,9 +1,9 @@
 //! A population of plans, which improves as parts of them are annealed again.
 
 use super::anneal::{Cooling, Pace};
-use super::model::{BARRED, Row};
-use super::run::{Found, Run};
+use super::searcher::{Searcher, ValidPlan};
 use super::temperature::Temperatures;
+use crate::planning::toolkit::compiled::{BARRED, Row};
 
 /// The most plans in a population.
 const SIZE: usize = 24;
@@ -23,7 +23,7 @@ const MIGRATION: usize = 200;
 
 pub struct Population {
     /// The best first, and none twice.
-    members: Vec<Found>,
+    members: Vec<ValidPlan>,
     temperatures: Temperatures,
     /// For each row, its values from the most promising to the least, if that is known.
     pub hints: Vec<Vec<usize>>,
@@ -38,7 +38,7 @@ impl Population {
         self.members.first().map(|best| best.value)
     }
 
-    pub fn add(&mut self, found: Option<Found>) {
+    pub fn add(&mut self, found: Option<ValidPlan>) {
         if let Some(found) = found.filter(|found| !self.members.contains(found)) {
             self.members.insert(self.members.partition_point(|m| m.value < found.value), found);
             self.members.truncate(SIZE);
@@ -46,12 +46,12 @@ impl Population {
     }
 }
 
-impl Run<'_, '_> {
+impl Searcher<'_, '_> {
     /// Adds annealed plans until this share of the budget is spent.
     ///
     /// Slow cooling can lead into the same trap every time, so they start at all temperatures.
-    pub fn found(&mut self, population: &mut Population, until: f64) {
-        let movable = &self.model.movable;
+    pub fn add_first_members(&mut self, population: &mut Population, until: f64) {
+        let movable = &self.compiled.movable;
         while self.progress() < until && !self.is_over() {
             let cooling = population.temperatures.any_cooling(self.random);
             self.lighten_rules(population.temperatures.cooling);
@@ -89,15 +89,15 @@ impl Run<'_, '_> {
     }
 
     /// A child of the plan in hand.
-    fn child(&mut self, population: &Population) -> Option<Found> {
-        let model = self.model;
+    fn child(&mut self, population: &Population) -> Option<ValidPlan> {
+        let compiled = self.compiled;
         let cooling = population.temperatures.any_cooling(self.random);
         let mate = &self.random.choose(&population.members)?.values;
         if self.random.chance(MERGING) && mate != self.state.values() {
             let differs = |&variable: &usize| self.state.values()[variable] != mate[variable];
-            let differing: Vec<usize> = model.movable.iter().copied().filter(differs).collect();
-            let is_mate_s = |_, row: &Row, value| mate[row.variables.clone()].contains(&value);
-            self.anneal_among(&differing, is_mate_s, cooling)
+            let differing: Vec<usize> = compiled.movable.iter().copied().filter(differs).collect();
+            let is_in_mate = |_, row: &Row, value| mate[row.variables.clone()].contains(&value);
+            self.anneal_among(&differing, is_in_mate, cooling)
         } else if self.random.chance(HINTED) && !population.hints.is_empty() {
             let count = 1 + self.random.below(HINTS);
             let is_hint = |row: usize, _: &Row, value| {
@@ -109,7 +109,7 @@ impl Run<'_, '_> {
             self.reorder_channels();
             let usual = population.temperatures.cooling;
             let hot = usual.at(0.4 + 0.5 * self.random.unit());
-            self.anneal(&model.movable, Cooling { hot, ..usual }, Pace::sweeps(CHILD))
+            self.anneal(&compiled.movable, Cooling { hot, ..usual }, Pace::sweeps(CHILD))
         } else {
             let region = self.any_region()?;
             self.anneal(&region, cooling, Pace::sweeps(CHILD))
@@ -118,12 +118,12 @@ impl Run<'_, '_> {
 
     /// A region of any size, around a variable that is likely to have a cost.
     fn any_region(&mut self) -> Option<Vec<usize>> {
-        let movable = &self.model.movable;
+        let movable = &self.compiled.movable;
         let sizes = movable.len() as f64 / SMALLEST_REGION;
         let size = SMALLEST_REGION * libm::pow(sizes, self.random.unit());
         let centres = [*self.random.choose(movable)?, *self.random.choose(movable)?];
         let centre = centres.into_iter().max_by_key(|&variable| self.state.price(variable))?;
-        Some(self.model.region(centre, size as usize + 1))
+        Some(self.compiled.region(centre, size as usize + 1))
     }
 
     /// Anneals variables that may only keep their row's present values, or take those on offer.
@@ -132,20 +132,20 @@ impl Run<'_, '_> {
         variables: &[usize],
         is_on_offer: impl Fn(usize, &Row, usize) -> bool,
         cooling: Cooling,
-    ) -> Option<Found> {
-        let model = self.model;
+    ) -> Option<ValidPlan> {
+        let compiled = self.compiled;
         let present = self.state.values().to_vec();
-        let mut rows: Vec<usize> = variables.iter().map(|&v| model.variables[v].row).collect();
+        let mut rows: Vec<usize> = variables.iter().map(|&v| compiled.variables[v].row).collect();
         rows.dedup();
         for &index in &rows {
-            let row = &model.rows[index];
+            let row = &compiled.rows[index];
             let is_open = |value| {
                 present[row.variables.clone()].contains(&value) || is_on_offer(index, row, value)
             };
             self.state.set_base(row, |value, price| if is_open(value) { price } else { BARRED });
         }
         let mut child = self.anneal(variables, cooling, Pace::sweeps(CHILD));
-        rows.iter().for_each(|&row| self.state.set_base(&model.rows[row], |_, price| price));
+        rows.iter().for_each(|&row| self.state.set_base(&compiled.rows[row], |_, price| price));
         self.freeze(variables, &mut child);
         child
     }
@@ -154,15 +154,17 @@ impl Run<'_, '_> {
     ///
     /// The carriers on one channel stay together, and get other neighbours on either side.
     fn reorder_channels(&mut self) {
-        let model = self.model;
-        let ends = [0; 2].map(|_| self.random.below(model.adjacent.len()));
+        let compiled = self.compiled;
+        let ends = [0; 2].map(|_| self.random.below(compiled.adjacent.len()));
         let run = ends[0].min(ends[1])..=ends[0].max(ends[1]);
         let is_reversal = self.random.chance(0.5);
-        for &variable in model.movable.iter().filter(|&&v| model.variables[v].partner.is_none()) {
+        for &variable in
+            compiled.movable.iter().filter(|&&v| compiled.variables[v].partner.is_none())
+        {
             let value = self.state.values()[variable];
             if ends.contains(&value) || (is_reversal && run.contains(&value)) {
                 let mirrored = ends[0] + ends[1] - value;
-                if model.base[model.row_of(variable).start + mirrored] < BARRED {
+                if compiled.base[compiled.row_of(variable).start + mirrored] < BARRED {
                     self.state.assign(variable, mirrored);
                 }
             }

@@ -3,9 +3,10 @@
 //! A move costs about ten times as much as a look. Most moves are made by a few restless variables,
 //! which go to and fro between values that cost much the same. So those are visited less often.
 
-use super::anneal::STAGE;
-use super::state::State;
+use crate::planning::toolkit::compiled::State;
 
+/// The sweeps in a stage, which has one temperature.
+pub const STAGE: u64 = 8;
 /// The stages between two reviews.
 const REVIEW: u64 = 16;
 /// A variable is restless if it makes more moves per sweep than this.
@@ -13,7 +14,7 @@ const CALM: f64 = 0.12;
 /// A variable is visited in every sweep, or in every second, fourth or eighth.
 const TIERS: usize = STAGE.ilog2() as usize + 1;
 
-pub struct Rota {
+pub struct Visits {
     members: Vec<Member>,
     /// The variables that are due in a sweep, by how often its number can be halved.
     turns: [Vec<usize>; TIERS],
@@ -27,8 +28,8 @@ struct Member {
     moves: u32,
 }
 
-impl Rota {
-    /// A rota that visits all these variables in every sweep.
+impl Visits {
+    /// At first, every sweep visits all these variables.
     pub fn new(variables: &[usize], state: &State<'_>) -> Self {
         let member = |&variable: &usize| Member { variable, tier: 0, moves: state.moves[variable] };
         let turns = std::array::from_fn(|_| variables.to_vec());
@@ -43,7 +44,7 @@ impl Rota {
     /// Counts a stage. Now and then, it moves each variable to the tier that suits it.
     pub fn review(&mut self, state: &State<'_>) {
         // Where no cost is small, a free move is the only way forward.
-        if state.model.cheapest > state.model.dearest / 16 {
+        if state.compiled.cheapest > state.compiled.dearest / 16 {
             return;
         }
         self.stages += 1;

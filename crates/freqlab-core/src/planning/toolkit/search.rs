@@ -4,9 +4,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::mailbox::Mailbox;
-use super::{Assignment, Cost, Outcome, Problem, Rank, Score, Task};
+use super::{Outcome, Task};
 use crate::Error;
 use crate::error::refuse;
+use crate::planning::{Assignment, Cost, Problem, Rank, Score};
 use crate::solver::generation::Watcher;
 use crate::solver::{Counters, Stop, Stride};
 
@@ -176,7 +177,7 @@ impl<'a> Search<'a> {
     }
 
     /// The mailbox that this member shares with another, and its side of it.
-    pub(super) fn mailbox(&self) -> Option<(&'a Mailbox, usize)> {
+    pub(crate) fn mailbox(&self) -> Option<(&'a Mailbox, usize)> {
         let (team, member) = self.task.team?;
         Some((team.mailboxes.get(member / 2)?, member % 2))
     }

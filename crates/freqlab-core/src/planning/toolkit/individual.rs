@@ -273,8 +273,8 @@ impl<'a> Individual<'a> {
 mod tests {
     use super::*;
     use crate::Random;
-    use crate::planning::methods::descent::needs_descent;
     use crate::planning::testing::problem;
+    use crate::planning::toolkit::descent::needs_descent;
     use crate::planning::{Search, Table, Task};
     use crate::solver::Budget;
 

@@ -1,0 +1,3 @@
+//! Lets the operators of [`crate::solver`] work on carriers, so that each is written once.
+
+pub mod crossover;
