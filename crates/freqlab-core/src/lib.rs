@@ -27,6 +27,7 @@ mod evaluation;
 pub mod format;
 mod instance;
 pub mod limits;
+mod memory;
 pub mod planning;
 mod protocol;
 mod random;
@@ -38,6 +39,8 @@ mod vector;
 pub use error::Error;
 pub use evaluation::{Conflict, conflicts};
 pub use instance::{Generated, Instance, InstanceBuilder, Plan, generate};
+#[doc(hidden)]
+pub use memory::threads_that_fit;
 pub use protocol::{Attempt, Protocol, Run};
 pub use random::Random;
 pub use solver::Solver;

@@ -3,7 +3,8 @@
 //! A [`Network`] has cells, and each cell has as many *carriers* as its demand. A plan, the
 //! [`Assignment`], gives each carrier a channel or leaves it unserved. A [`Problem`] joins a network
 //! to an [`Objective`], and its plain scorer, [`Problem::score`], judges every plan. A [`Planner`]
-//! searches for a plan, and [`Task::run`] runs one within a budget.
+//! searches for a plan, and [`Task::run`] runs one within a budget. To write a planner of your own,
+//! start with [`Search::descend`].
 //!
 //! ```
 //! use freqlab_core::Random;
@@ -40,4 +41,4 @@ pub use model::{
     Assignment, Cell, Channel, Channels, Cost, Network, NetworkBuilder, Objective, Pair, Problem,
     Rank, Score, Shortage, Trouble, Violation, limits,
 };
-pub use toolkit::{Outcome, Planner, Search, Table, Task, Team};
+pub use toolkit::{AsSolver, Outcome, Planner, Round, Search, Table, Task, Team};

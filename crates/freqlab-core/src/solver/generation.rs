@@ -53,7 +53,7 @@ impl Watcher<'_> {
     }
 }
 
-// A task has always been able to enter `catch_unwind`.
+// Released programs pass tasks to `catch_unwind`.
 impl UnwindSafe for Watcher<'_> {}
 impl RefUnwindSafe for Watcher<'_> {}
 

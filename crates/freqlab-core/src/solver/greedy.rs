@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{Meter, Outcome, Solver, Task, start};
+use super::{Barred, Meter, Outcome, Solver, Task, start};
 use crate::error::refuse;
 use crate::evaluation::violated;
 use crate::instance::{Frequency, too_close};
@@ -19,6 +19,14 @@ pub struct Greedy;
 impl Greedy {
     /// A plan without conflicts, in as many frequencies as it takes.
     pub fn plan(instance: &Instance, random: &mut Random) -> Result<Plan, Error> {
+        Self::plan_around(instance, None, random)
+    }
+
+    pub(super) fn plan_around(
+        instance: &Instance,
+        barred: Option<&Barred>,
+        random: &mut Random,
+    ) -> Result<Plan, Error> {
         let mut order: Vec<u32> = (0..instance.cells() as u32).collect();
         random.shuffle(&mut order);
         let width = |cell: u32| {
@@ -32,8 +40,14 @@ impl Greedy {
         let mut waiting: Vec<_> =
             (0..instance.cells()).map(|cell| instance.genes_of(cell)).collect();
         let mut blocked = vec![Blocked::default(); instance.cells()];
+        for (cell, blocked) in blocked.iter_mut().enumerate() {
+            for frequency in barred.iter().flat_map(|barred| barred.frequencies(cell)) {
+                blocked.block(frequency, 1);
+            }
+        }
         // A cell is queued again whenever its saturation rises, which makes the older entry stale.
-        let mut queue: BinaryHeap<(u32, u32)> = rank.iter().map(|&rank| (0, rank)).collect();
+        let mut queue: BinaryHeap<(u32, u32)> =
+            blocked.iter().zip(&rank).map(|(blocked, &rank)| (blocked.count, rank)).collect();
         while let Some((saturation, its_rank)) = queue.pop() {
             let cell = order[its_rank as usize] as usize;
             if saturation != blocked[cell].count {
@@ -94,13 +108,14 @@ impl Solver for Greedy {
     fn solve(&self, task: &Task<'_>, random: &mut Random) -> Result<Outcome, Error> {
         let instance = task.instance;
         let mut meter = Meter::new(task);
-        let plan = Self::plan(instance, random)?;
+        let plan = Self::plan_around(instance, task.barred, random)?;
         for (gene, tried) in plan.iter().enumerate() {
             meter.count_frequencies(gene, tried);
         }
         meter.count_iteration();
         let genes = start::squeezed(instance, task.k, &plan.genes, random);
-        meter.offer_genes(violated(instance, &genes).count(), &genes);
+        let conflicts = if genes == plan.genes { 0 } else { violated(instance, &genes).count() };
+        meter.offer_genes(conflicts, &genes);
         Ok(meter.finish())
     }
 }

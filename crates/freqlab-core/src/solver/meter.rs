@@ -1,6 +1,6 @@
 //! The one place where a try's work is counted, its best plan kept, and its end decided.
 
-use super::{Counters, Outcome, Stop, Stopwatch, Stride, Task};
+use super::{Barred, Counters, Outcome, Stop, Stopwatch, Stride, Task};
 use crate::Plan;
 use crate::instance::Frequency;
 
@@ -44,10 +44,11 @@ impl<'a> Meter<'a> {
 
     /// What the budget has left, for a search with one evaluation per iteration.
     pub(crate) fn steps_left(&self) -> u64 {
-        let left = |limit: Option<u64>, spent| limit.map_or(u64::MAX, |l| l.saturating_sub(spent));
-        let budget = self.task.budget;
-        let spent = self.counters;
-        left(budget.iterations, spent.iterations).min(left(budget.evaluations, spent.evaluations))
+        self.task.budget.steps_left(&self.counters, 1)
+    }
+
+    pub(crate) fn barred(&self) -> Option<&'a Barred> {
+        self.task.barred
     }
 
     /// Whether a plan without conflicts has been offered.
@@ -107,14 +108,7 @@ impl<'a> Meter<'a> {
         let improves = conflicts < self.fewest_conflicts;
         if improves {
             self.fewest_conflicts = conflicts;
-            let now = self.counters.evaluations;
-            // The last point is always the best. It stays once it is half as late again.
-            if let [.., (before, _), (last, _)] = self.trace[..]
-                && last <= before + before / 2
-            {
-                self.trace.pop();
-            }
-            self.trace.push((now, conflicts));
+            extend_trace(&mut self.trace, self.counters.evaluations, conflicts);
         }
         improves
     }
@@ -160,4 +154,18 @@ impl<'a> Meter<'a> {
         let plan = (!self.best.is_empty()).then_some(Plan { genes: self.best });
         Outcome { stop, plan, counters: self.counters, trace: self.trace }
     }
+}
+
+/// Adds a new best value to a trace.
+///
+/// To keep the trace short, this replaces the last point, unless that came at over 1.5 times the
+/// evaluations of the point before it.
+#[inline]
+pub(crate) fn extend_trace<T>(trace: &mut Vec<(u64, T)>, evaluations: u64, value: T) {
+    if let [.., (before, _), (last, _)] = trace[..]
+        && last <= before + before / 2
+    {
+        trace.pop();
+    }
+    trace.push((evaluations, value));
 }

@@ -41,6 +41,7 @@
 
 mod annealing;
 mod auto;
+mod barred;
 mod conflict_table;
 pub(crate) mod crossover;
 pub mod defaults;
@@ -59,6 +60,7 @@ mod weighting;
 
 pub use annealing::Annealing;
 pub use auto::Auto;
+pub(crate) use barred::Barred;
 pub use conflict_table::ConflictTable;
 pub use crossover::{Children, ConflictBased, Crossover, OnePoint, Parents, Uniform, Unit};
 pub use exact::Exact;
@@ -67,8 +69,10 @@ pub use generation::{Fitness, Generation};
 pub use greedy::Greedy;
 pub use memetic::Memetic;
 pub use meter::Meter;
+pub(crate) use meter::extend_trace;
 pub(crate) use stopwatch::{Stopwatch, Stride};
 pub use tabu::Tabu;
+pub(crate) use task::Interrupt;
 pub use task::{Budget, Counters, Outcome, Stop, Task};
 pub use weighting::Weighting;
 

@@ -37,21 +37,25 @@ pub fn squeezed(
 ) -> Vec<Frequency> {
     let mut genes = genes.to_vec();
     let mut prices = vec![0u32; k];
-    for gene in 0..genes.len() {
-        if usize::from(genes[gene]) < k {
-            continue;
+    let add = |prices: &mut [u32], frequency: Frequency, separation| {
+        if usize::from(frequency) < k {
+            prices[too_close(frequency.into(), separation, k)].iter_mut().for_each(|p| *p += 1);
         }
+    };
+    for cell in 0..instance.cells() {
+        let is_beyond = |&gene: &usize| usize::from(genes[gene]) >= k;
+        let beyond: Vec<usize> = instance.genes_of(cell).filter(is_beyond).collect();
+        let Some(&first) = beyond.first() else { continue };
         prices.fill(0);
-        for (neighbour, separation) in
-            instance.gene_neighbours(gene).filter(|&(r, _)| usize::from(genes[r]) < k)
-        {
-            prices[too_close(genes[neighbour].into(), separation, k)]
-                .iter_mut()
-                .for_each(|price| *price += 1);
+        for (neighbour, separation) in instance.gene_neighbours(first) {
+            add(&mut prices, genes[neighbour], separation);
         }
-        let first = random.below(k);
-        let cheapest = (first..k).chain(0..first).min_by_key(|&frequency| prices[frequency]);
-        genes[gene] = cheapest.unwrap_or(0) as Frequency;
+        for gene in beyond {
+            let first = random.below(k);
+            let cheapest = (first..k).chain(0..first).min_by_key(|&frequency| prices[frequency]);
+            genes[gene] = cheapest.unwrap_or(0) as Frequency;
+            add(&mut prices, genes[gene], instance.co_cell(cell));
+        }
     }
     genes
 }

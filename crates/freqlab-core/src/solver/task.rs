@@ -1,10 +1,12 @@
 //! What goes into a try, and what comes out.
 
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::generation::Watcher;
-use super::{Generation, start};
+use super::{Barred, Generation, start};
 use crate::error::refuse;
 use crate::{Error, Instance, Plan, Random, limits};
 
@@ -59,6 +61,14 @@ impl Budget {
         }
     }
 
+    /// The steps that the counted limits still allow, if each step takes so many evaluations.
+    #[inline]
+    pub(crate) fn steps_left(&self, work: &Counters, evaluations: u64) -> u64 {
+        let left = |limit: Option<u64>, spent| limit.map_or(u64::MAX, |l| l.saturating_sub(spent));
+        let by_evaluations = left(self.evaluations, work.evaluations).div_ceil(evaluations.max(1));
+        left(self.iterations, work.iterations).min(by_evaluations)
+    }
+
     /// The lower of each pair of limits.
     pub(crate) fn within(self, other: Self) -> Self {
         fn lower<T: Ord>(a: Option<T>, b: Option<T>) -> Option<T> {
@@ -88,6 +98,22 @@ pub struct Task<'a> {
     pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) clock: Option<fn() -> Duration>,
     pub(crate) watcher: Option<Watcher<'a>>,
+    pub(crate) barred: Option<&'a Barred>,
+    pub(crate) interrupt: Option<Interrupt<'a>>,
+}
+
+/// Says whether a try that is part of a larger search should end now.
+#[derive(Clone, Copy)]
+pub(crate) struct Interrupt<'a>(pub &'a (dyn Fn() -> bool + Sync));
+
+// Released programs pass tasks to `catch_unwind`.
+impl UnwindSafe for Interrupt<'_> {}
+impl RefUnwindSafe for Interrupt<'_> {}
+
+impl fmt::Debug for Interrupt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Interrupt")
+    }
 }
 
 impl<'a> Task<'a> {
@@ -107,6 +133,8 @@ impl<'a> Task<'a> {
             cancel: None,
             clock: None,
             watcher: None,
+            barred: None,
+            interrupt: None,
         })
     }
 
@@ -180,6 +208,7 @@ impl<'a> Task<'a> {
     #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.interrupt.is_some_and(|interrupt| interrupt.0())
     }
 }
 

@@ -1,7 +1,6 @@
 //! Simulated annealing.
 
-use crate::planning::toolkit::descent::run_rounds;
-use crate::planning::toolkit::round::Scale;
+use crate::planning::toolkit::Scale;
 use crate::planning::{Planner, Problem, Rank, Search};
 use crate::solver::Annealing;
 use crate::{Error, Random};
@@ -12,15 +11,15 @@ impl Planner for Annealing {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
         let scale = Scale::of(search.problem());
         let temperatures = self.schedule();
-        run_rounds(search, random, |round, random| {
+        search.descend(random, |round, random| {
             round.evaluate(&round.first_plan(random));
             let mut cost = round.cost();
             while !round.is_over() {
                 let temperature = temperatures[self.stage(round.search.counters().iterations)];
                 let (carrier, option) = round.random_move(round.plan(), random);
                 let after = round.cost_after(carrier, option);
-                round.search.count_iteration();
-                round.search.count(1);
+                round.count_iteration();
+                round.count(1);
                 if after <= cost || random.chance(chance(cost, after, scale, temperature)) {
                     round.assign(carrier, option);
                     cost = after;

@@ -4,32 +4,27 @@ use std::rc::Rc;
 
 use crate::error::refuse;
 use crate::planning::operators::crossover::{children, outline};
-use crate::planning::toolkit::descent::run_rounds;
+use crate::planning::operators::mutation;
 use crate::planning::toolkit::individual::Individual;
-use crate::planning::toolkit::round::{Round, Scale};
-use crate::planning::{Channel, Planner, Problem, Search};
+use crate::planning::toolkit::{Round, Scale};
+use crate::planning::{Planner, Problem, Search};
 use crate::solver::crossover::Recombiner;
-use crate::solver::{Encoding, Evaluator, Ga, Mutation, check_table};
-use crate::{Error, Random};
+use crate::solver::{Encoding, Evaluator, Ga, check_table};
+use crate::{Error, Instance, Random};
 
 /// Selected copies share one individual until they change.
 type Member<'a> = Rc<Individual<'a>>;
 
-/// A gene is a carrier. Any crossover and selection will do, but not a
-/// [`Mutator`](crate::solver::Mutator), [`Encoding::CoCell`] or [`Evaluator::Plain`].
+/// A gene is a carrier. Any operators will do, but not [`Encoding::CoCell`] or [`Evaluator::Plain`].
 impl Planner for Ga {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
         let scale = Scale::of(search.problem());
         let outline = outline(search.problem().network())?;
-        let recombiner =
-            Recombiner::new(&outline, self.crossover_unit, outline.genes().div_ceil(64));
-        run_rounds(search, random, |round, random| evolve(self, &recombiner, scale, round, random))
+        search.descend(random, |round, random| evolve(self, &outline, scale, round, random))
     }
 
     fn check(&self, problem: &Problem) -> Result<(), Error> {
-        if self.mutator.is_some() {
-            refuse!("this mutation is only for the paper's model: choose a built-in one");
-        } else if self.encoding != Encoding::Free {
+        if self.encoding != Encoding::Free {
             refuse!("the co-cell encoding is only for the paper's model: use the free one");
         } else if self.evaluator != Evaluator::Tuned {
             refuse!("the plain evaluator is only for the paper's model: use the tuned one");
@@ -42,20 +37,21 @@ impl Planner for Ga {
 /// A child can take as long as a whole plan, so the round may end after any of them.
 fn evolve(
     ga: &Ga,
-    recombiner: &Recombiner<'_>,
+    outline: &Instance,
     scale: Scale,
     round: &mut Round<'_, '_>,
     random: &mut Random,
 ) {
+    let recombiner = Recombiner::new(outline, ga.crossover_unit, outline.genes().div_ceil(64));
     let mut population = first_population(ga, round, random);
     show_to_watcher(&population, round);
     while !round.is_over_now() && ga.pairs() + ga.mutants() > 0 {
         let picks = ga.pick(&selection_costs(&population, scale, round), random);
         population = picks.into_iter().map(|pick| Rc::clone(&population[pick])).collect();
-        cross(ga, recombiner, &mut population, round, random);
-        mutate(ga, &mut population, round, random);
+        cross(ga, &recombiner, &mut population, round, random);
+        mutate(ga, outline, &mut population, round, random);
         // Counted last, so that a budget of generations does not cut the last one short.
-        round.search.count_iteration();
+        round.count_iteration();
         show_to_watcher(&population, round);
     }
 }
@@ -69,7 +65,7 @@ fn first_population<'a>(
     let mut population = vec![];
     for plan in &plans {
         let individual = Individual::new(round.problem(), plan);
-        round.search.count(1);
+        round.count(1);
         round.offer_other(individual.rank(), plan);
         population.push(Rc::new(individual));
         if round.is_over_now() {
@@ -110,50 +106,32 @@ fn cross(
             let nearer = parents.iter().min_by_key(|parent| parent.distance(&plan));
             let mut child = Individual::clone(nearer.expect("there are two"));
             child.become_plan(&plan);
-            round.search.count(1);
+            round.count(1);
             accept(ga, place, child, round, random);
         }
     }
 }
 
-fn mutate(ga: &Ga, population: &mut [Member<'_>], round: &mut Round<'_, '_>, random: &mut Random) {
+fn mutate(
+    ga: &Ga,
+    outline: &Instance,
+    population: &mut [Member<'_>],
+    round: &mut Round<'_, '_>,
+    random: &mut Random,
+) {
     random.shuffle(population);
     for parent in &mut population[..ga.mutants()] {
         if round.is_over() {
             return;
         }
-        let (carrier, option) = mutation(ga.mutation, parent, round, random);
+        let moves = match &ga.mutator {
+            Some(mutator) => mutation::own(&**mutator, outline, parent, round, random),
+            None => vec![mutation::built_in(ga.mutation, parent, round, random)],
+        };
         let mut mutant = Individual::clone(parent);
-        mutant.assign(carrier, option);
+        moves.into_iter().for_each(|(carrier, option)| mutant.assign(carrier, option));
         accept(ga, parent, mutant, round, random);
     }
-}
-
-fn mutation(
-    mutation: Mutation,
-    parent: &Individual<'_>,
-    round: &mut Round<'_, '_>,
-    random: &mut Random,
-) -> (usize, Option<Channel>) {
-    if mutation == Mutation::Random {
-        round.search.count(1);
-        return round.random_move(parent.plan(), random);
-    }
-    let network = round.problem().network();
-    let mut cells = parent.carriers_in_conflict(round);
-    cells.iter_mut().for_each(|carrier| *carrier = network.cell_of(*carrier));
-    cells.dedup();
-    let cell = cells[random.below(cells.len())];
-    let carriers: Vec<usize> =
-        network.carriers_of(cell).filter(|&c| round.options(c).len() > 1).collect();
-    let carrier = carriers[random.below(carriers.len())];
-
-    let costs = parent.costs_of_options(carrier, round);
-    round.search.count(costs.len() as u64 - 1);
-    let options = round.options(carrier).iter().zip(costs);
-    let others = options.filter(|&(&option, _)| option != parent.plan()[carrier]);
-    let (&best, _) = random.least_by_key(others, |&(_, cost)| cost).expect("the carrier can move");
-    (carrier, best)
 }
 
 fn accept<'a>(

@@ -3,8 +3,7 @@
 use super::tabu;
 use crate::error::refuse;
 use crate::planning::operators::crossover::{children, outline};
-use crate::planning::toolkit::descent::run_rounds;
-use crate::planning::toolkit::round::Round;
+use crate::planning::toolkit::Round;
 use crate::planning::{Assignment, Planner, Problem, Rank, Search};
 use crate::solver::crossover::Recombiner;
 use crate::solver::memetic::{Escape, Pair, are_alike};
@@ -19,7 +18,7 @@ impl Planner for Memetic {
             Recombiner::new(&outline, self.crossover_unit, outline.genes().div_ceil(64));
         let problem = search.problem();
         let mut generations = 0;
-        run_rounds(search, random, |round, random| {
+        search.descend(random, |round, random| {
             let mut pair = Pair::new([round.first_plan(random), round.random_plan(random)]);
             round.evaluate(&pair.parents[0]);
             while !round.is_over_now() {

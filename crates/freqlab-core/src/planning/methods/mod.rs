@@ -5,7 +5,10 @@ mod annealing;
 mod auto;
 mod ga;
 mod greedy;
+mod hard_rules;
 mod memetic;
+#[cfg(test)]
+mod proof_tests;
 mod tabu;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,6 @@
 //! Tabu search.
 
-use crate::planning::toolkit::descent::run_rounds;
-use crate::planning::toolkit::round::Round;
+use crate::planning::toolkit::Round;
 use crate::planning::{Assignment, Channel, Planner, Problem, Rank, Search};
 use crate::solver::Tabu;
 use crate::{Error, Random};
@@ -13,7 +12,7 @@ const MOST_CARRIERS: usize = 32;
 /// add to the objective's value. An iteration prices at most 32 of them, drawn at random.
 impl Planner for Tabu {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
-        run_rounds(search, random, |round, random| {
+        search.descend(random, |round, random| {
             let plan = round.first_plan(random);
             improve(self, round, plan, u64::MAX, random);
         })
@@ -55,8 +54,8 @@ pub fn improve(
             .map(|(carrier, option)| (carrier, option, round.cost_after(carrier, option)))
             .filter(|&(carrier, option, cost)| cost < record || !is_tabu(carrier, option));
         let chosen = random.least_by_key(allowed, |&(_, _, cost)| cost);
-        round.search.count_iteration();
-        round.search.count(priced);
+        round.count_iteration();
+        round.count(priced);
 
         let Some((carrier, option, cost)) = chosen else { continue };
         let left = &mut left[network.cell_of(carrier)];

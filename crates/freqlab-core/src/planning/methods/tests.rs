@@ -5,12 +5,13 @@ use std::sync::{Arc, Mutex};
 
 use crate::planning::testing::{problem, solved_problems};
 use crate::planning::{
-    Channels, Cost, Network, NetworkBuilder, Objective, Outcome, Planner, Problem, Task,
+    AsSolver, Auto, Channels, Cost, Network, NetworkBuilder, Objective, Outcome, Planner, Problem,
+    Rank, Task,
 };
 use crate::solver::{
-    Annealing, Budget, Children, ConflictBased, Crossover, Encoding, Evaluator, Ga, Generation,
-    Greedy, Memetic, Mutant, Mutation, Mutator, OnePoint, Parents, Selection, Selector, Stop, Tabu,
-    Uniform, Unit,
+    self, Annealing, Budget, Children, ConflictBased, Crossover, Encoding, Evaluator, Ga,
+    Generation, Greedy, Memetic, Mutant, Mutation, Mutator, OnePoint, Parents, Selection, Selector,
+    Stop, Tabu, Uniform, Unit,
 };
 use crate::{Random, generate};
 
@@ -203,7 +204,7 @@ fn a_crossover_sees_real_channels() {
 fn settings_without_a_meaning_or_out_of_range_are_refused() {
     let problem = stand_in("4.30.15", 4, Objective::Interference);
     let refused: [(&dyn Planner, &str); 7] = [
-        (&Ga::default().mutator(Spy::default()), "mutation"),
+        (&crate::solver::Weighting, "use `auto`"),
         (&Ga::default().encoding(Encoding::CoCell), "encoding"),
         (&Ga::default().evaluator(Evaluator::Plain), "evaluator"),
         (&Ga::default().population(0), "population"),
@@ -213,5 +214,89 @@ fn settings_without_a_meaning_or_out_of_range_are_refused() {
     ];
     for (planner, word) in refused {
         assert!(planner.check(&problem).unwrap_err().to_string().contains(word), "{word}");
+    }
+}
+
+/// Moves a gene in conflict to its best other frequency, as the built-in mutation does.
+struct BestOther;
+
+impl Mutator for BestOther {
+    fn mutate(&self, mutant: &mut Mutant<'_>, random: &mut Random) {
+        let gene = mutant.random_gene_in_conflict(random);
+        let others = (1..=mutant.highest_frequency()).filter(|&f| f != mutant.frequency(gene));
+        let priced: Vec<_> = others.collect();
+        let best = random.least_by_key(priced, |&f| mutant.conflicts_at(gene, f));
+        best.inspect(|&frequency| mutant.assign(gene, frequency));
+    }
+}
+
+#[test]
+fn a_users_mutation_works_in_a_band_with_gaps() {
+    let network = stand_in("4.30.15", 4, Objective::Distinct).network().clone();
+    let problem =
+        Problem::new(network.with_band("7,9,20-22,40".parse().unwrap()), Objective::Distinct);
+    let ga = Ga::default().population(10);
+    let budget = Budget::default().evaluations(100_000);
+    let rank = |ga: Ga| run(&problem, &ga, budget, 1).score.rank();
+    assert_eq!(rank(ga.clone().mutator(BestOther)), Rank { faults: 0, value: Cost::whole(4) });
+    assert!(rank(ga.mutator(Spy::default())).faults > 0);
+}
+
+#[test]
+fn a_planner_runs_on_the_papers_model_and_stops_at_its_first_valid_plan() {
+    let instance = generate("4.30.15", 1).unwrap().instance;
+    let solver = AsSolver::new(Box::new(Tabu::default()));
+    let attempt = |k| {
+        let task = solver::Task::new(&instance, k, Budget::default().iterations(2000)).unwrap();
+        crate::Attempt::make(&solver, &task, &mut Random::new(1)).unwrap().0
+    };
+    let [too_few, enough, loose] = [3, 4, 12].map(attempt);
+    assert_eq!(
+        [too_few.stop, enough.stop, loose.stop],
+        [Stop::Iterations, Stop::Solved, Stop::Solved]
+    );
+    assert!(too_few.conflicts > Some(0) && loose.counters.iterations < 20);
+}
+
+#[test]
+fn every_method_has_a_valid_plan_for_traffic_whatever_the_allowance() {
+    let network = stand_in("8.150.30", 5, Objective::Traffic).network().clone();
+    let problem = Problem::new(network, Objective::Traffic).with_allowance(Cost::whole(2));
+    for (name, planner) in searches() {
+        let score = run(&problem, &*planner, Budget::default().evaluations(500), 1).score;
+        assert!(score.is_valid() && score.unserved < 150, "{name}");
+    }
+}
+
+/// Twenty cells in a row, each with so many carriers, and with costs or without.
+fn with_large_demand(demand: usize, objective: Objective) -> Problem {
+    let mut network = NetworkBuilder::new();
+    for cell in 0..20 {
+        network.add_cell(&cell.to_string(), demand).unwrap();
+        network.separation(cell, cell, 2).unwrap();
+        for other in cell.saturating_sub(3)..cell {
+            match objective {
+                Objective::Interference => network.interference(cell, other, 0..=1, Cost::ONE),
+                _ => network.separation(cell, other, 1 + other % 2),
+            }
+            .unwrap();
+        }
+    }
+    let band = Channels::first(12 * demand / 5).unwrap();
+    Problem::new(network.build().unwrap().with_band(band), objective)
+}
+
+#[test]
+fn budgets_hold_for_large_demands() {
+    let mut methods = searches();
+    methods.push(("auto", Box::new(Auto)));
+    for objective in [Objective::Interference, Objective::Span, Objective::Traffic] {
+        let problem = with_large_demand(40, objective);
+        // One step of tabu search prices 32 carriers.
+        let step = 32 * problem.band().len() as u64;
+        for (name, planner) in &methods {
+            let spent = run(&problem, &**planner, Budget::default().evaluations(5000), 1).counters;
+            assert!(spent.evaluations <= 5000 + step, "{name} on {objective}: {spent:?}");
+        }
     }
 }

@@ -61,8 +61,9 @@ impl Problem {
         troubles
     }
 
-    /// Lines of advice on a plan, with up to `most` of each kind: its violations, its unserved
-    /// carriers, the cells that need more channels, and the cells with the most interference.
+    /// Lines of advice on a plan, with up to `most` of each kind: its violations, the fixed
+    /// channels that clash, its unserved carriers, the cells that need more channels, and the cells
+    /// with the most interference.
     pub fn advice(&self, plan: &Assignment, most: usize) -> Vec<String> {
         let score = self.score(plan);
         let mut troubles = self.troubles(plan);
@@ -74,6 +75,12 @@ impl Problem {
         lines.dedup();
         if score.violations > most {
             lines.push(format!("violation: and {} more", score.violations - most));
+        }
+
+        let fixed = self.network().fixed_plan();
+        for clash in self.fixed_clashes(most) {
+            let which = if clash.carriers().len() == 1 { "it" } else { "one of them" };
+            lines.push(format!("fixed channels: {}. Free {which}", self.describe(&fixed, clash)));
         }
 
         troubles.sort_by_key(|trouble| (Reverse(trouble.unserved), trouble.cell));
@@ -131,6 +138,7 @@ impl Problem {
                     Some(band) if !band.contains(channel) => format!("outside the band {band}"),
                     _ if network.blocked().contains(channel) => "blocked".into(),
                     _ if cell.blocked.contains(channel) => "blocked for it".into(),
+                    _ if cell.allowed.is_none() => "not a channel: they count from 1".into(),
                     _ => "not one of its allowed channels".into(),
                 };
                 format!("cell {} has channel {channel}, which is {reason}", name(carrier))

@@ -1,6 +1,6 @@
 use std::ops::{Index, IndexMut};
 
-use super::{Channel, Network};
+use super::{Channel, Channels, Network};
 use crate::error::refuse;
 use crate::{Error, Plan};
 
@@ -49,6 +49,11 @@ impl Assignment {
     pub fn rows(&self, network: &Network) -> impl Iterator<Item = (usize, Channel)> {
         let served = self.0.iter().enumerate();
         served.filter_map(|(carrier, &channel)| Some((network.cell_of(carrier), channel?)))
+    }
+
+    /// The channels that any carrier is on.
+    pub(crate) fn used(&self) -> Channels {
+        self.0.iter().flatten().copied().collect()
     }
 
     /// Each carrier's channel.

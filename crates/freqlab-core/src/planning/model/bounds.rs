@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Channel, Channels, Cost, Network, Objective, Problem};
+use super::{Channel, Channels, Cost, Network, Objective, Problem, Violation};
 use crate::{Instance, InstanceBuilder};
 
 /// Steps for the search for crowded cliques. A count keeps it repeatable.
@@ -59,11 +59,27 @@ impl Problem {
         }
         shortages
     }
+
+    /// The first so many rules that the fixed channels break by themselves.
+    ///
+    /// If there is any, no plan is valid under any objective.
+    pub fn fixed_clashes(&self, most: usize) -> Vec<Violation> {
+        let mut clashes = self.violations(&self.network().fixed_plan(), usize::MAX);
+        clashes.retain(|clash| !matches!(clash, Violation::NoControl { .. }));
+        clashes.truncate(most);
+        clashes
+    }
+
+    /// Whether the fixed channels or a shortage show at once that no plan is valid.
+    pub(crate) fn is_plainly_impossible(&self) -> bool {
+        !self.fixed_clashes(1).is_empty()
+            || !(self.allows_unserved() || self.shortages().is_empty())
+    }
 }
 
 pub(super) fn lower_bound(problem: &Problem) -> Cost {
     let network = problem.network();
-    let fixed: Channels = (0..network.carriers()).filter_map(|c| network.fixed(c)).collect();
+    let fixed = network.fixed_channels();
     let fixed_top = fixed.highest().map_or(0, usize::from);
     let needed = |widest| skeleton(problem, widest).map_or(1, |skeleton| skeleton.lower_bound());
     let count = match problem.objective() {
@@ -79,7 +95,7 @@ pub(super) fn lower_bound(problem: &Problem) -> Cost {
                 problem.band().lowest().map_or(0, usize::from) + needed(usize::MAX) - 1;
             let by_cells = (0..network.cells()).filter_map(|index| {
                 let cell = network.cell(index);
-                packed(&network.channels_of(index), cell.co_cell).take(cell.demand).last()
+                network.channels_of(index).spaced(cell.co_cell).take(cell.demand).last()
             });
             by_cliques.max(fixed_top).max(by_cells.max().map_or(0, usize::from))
         }
@@ -90,7 +106,7 @@ pub(super) fn lower_bound(problem: &Problem) -> Cost {
 /// The demands and hard separations as the paper's model, with none wider than `widest`.
 ///
 /// Every valid plan that serves all carriers is valid there too.
-pub(super) fn skeleton(problem: &Problem, widest: usize) -> Option<Instance> {
+fn skeleton(problem: &Problem, widest: usize) -> Option<Instance> {
     let network = problem.network();
     let mut builder = InstanceBuilder::new(network.cells()).ok()?;
     for cell in 0..network.cells() {
@@ -106,18 +122,6 @@ pub(super) fn skeleton(problem: &Problem, widest: usize) -> Option<Instance> {
     builder.build().ok()
 }
 
-/// As many of the channels as can be `separation` apart, each as low as it can be.
-fn packed(channels: &Channels, separation: usize) -> impl Iterator<Item = Channel> {
-    let mut next = 0;
-    channels.iter().filter(move |&channel| {
-        let fits = usize::from(channel) >= next;
-        if fits {
-            next = usize::from(channel) + separation;
-        }
-        fits
-    })
-}
-
 /// Crowded cells and cliques that share no cell, the worst first.
 fn crowded(problem: &Problem) -> Vec<Shortage> {
     let network = problem.network();
@@ -126,7 +130,7 @@ fn crowded(problem: &Problem) -> Vec<Shortage> {
         let channels =
             cells.iter().fold(Channels::default(), |all, &c| all.union(&network.channels_of(c)));
         let carriers = cells.iter().map(|&cell| network.cell(cell).demand).sum();
-        let room = packed(&channels, separation).take(carriers).count();
+        let room = channels.spaced(separation).take(carriers).count();
         if room < carriers {
             found.push((carriers - room, cells, carriers, separation));
         }
@@ -217,7 +221,7 @@ fn changes(problem: &Problem) -> usize {
         let cell = network.cell(index);
         let rows: Channels = problem.start_of(index).iter().copied().collect();
         let allowed = rows.intersection(&network.channels_of(index));
-        let kept = packed(&allowed, cell.co_cell).take(cell.demand).count();
+        let kept = allowed.spaced(cell.co_cell).take(cell.demand).count();
         lost += rows.len() - kept;
         // A cell that must choose among its rows might drop a clashing one at no further loss.
         unmatched.push(allowed.iter().filter(|_| kept == allowed.len()).collect());

@@ -72,6 +72,23 @@ impl Channels {
         self.complement().union(other).complement()
     }
 
+    /// As many of the channels as can be `separation` apart, each as low as it can be.
+    pub(crate) fn spaced(&self, separation: usize) -> impl Iterator<Item = Channel> {
+        let mut next = 0;
+        self.iter().filter(move |&channel| {
+            let fits = usize::from(channel) >= next;
+            if fits {
+                next = usize::from(channel) + separation;
+            }
+            fits
+        })
+    }
+
+    /// The first and the last channel of each unbroken run.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (Channel, Channel)> {
+        self.runs.iter().copied()
+    }
+
     fn complement(&self) -> Self {
         let mut runs = vec![];
         let mut next = Some(0);

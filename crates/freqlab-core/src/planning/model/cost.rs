@@ -54,6 +54,11 @@ impl Cost {
         self.to_string().parse().expect("a cost prints as a decimal number")
     }
 
+    /// The count that an objective such as `span` has as its value.
+    pub(crate) fn whole_part(self) -> usize {
+        (self.0 / BILLION) as usize
+    }
+
     /// The difference, or 0 if `other` is larger.
     pub fn saturating_sub(self, other: Self) -> Self {
         Self(self.0.saturating_sub(other.0))

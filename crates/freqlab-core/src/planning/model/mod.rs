@@ -9,6 +9,7 @@ mod cost;
 mod network;
 mod objective;
 mod problem;
+mod room;
 mod score;
 
 pub use advice::Trouble;
@@ -20,6 +21,7 @@ pub use cost::Cost;
 pub use network::{Cell, Network, Pair};
 pub use objective::Objective;
 pub use problem::Problem;
+pub(crate) use score::Finding;
 pub use score::{Rank, Score, Violation};
 
 /// The largest inputs of the general model, beside those of [`crate::limits`].

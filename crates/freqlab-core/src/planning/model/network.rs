@@ -82,7 +82,7 @@ pub struct Pair<'a> {
     pub(super) steps: &'a [Step],
 }
 
-impl Pair<'_> {
+impl<'a> Pair<'a> {
     /// The other cell.
     pub fn other(&self) -> usize {
         self.link.cell as usize
@@ -122,12 +122,29 @@ impl Pair<'_> {
     pub fn steps(&self) -> impl Iterator<Item = (usize, Cost)> {
         self.steps.iter().map(|step| (step.end, step.cost))
     }
+
+    pub(crate) fn step_costs(self) -> impl Iterator<Item = Cost> + 'a {
+        self.steps.iter().map(|step| step.cost)
+    }
 }
 
 impl Network {
     /// An instance of the paper's model, with no band yet.
     pub fn from_instance(instance: &Instance) -> Result<Self, Error> {
-        NetworkBuilder::from_instance(instance)?.build()
+        let mut builder = NetworkBuilder::new();
+        let mut rules = Rules { first_link: vec![0], ..Rules::default() };
+        for cell in 0..instance.cells() {
+            builder.add_cell(&instance.cell_name(cell), instance.demand(cell))?;
+            builder.separation(cell, cell, instance.co_cell(cell))?;
+            // The links are in order already, and there may be more of them than a builder takes.
+            rules.links.extend(instance.neighbours(cell).map(|(other, separation)| Link {
+                cell: other as u32,
+                separations: [[separation as u16; 2]; 2],
+                ..Link::default()
+            }));
+            rules.first_link.push(rules.links.len());
+        }
+        Ok(Self { rules: Arc::new(rules), ..builder.build()? })
     }
 
     /// The same network in another band. Blocked channels stay blocked.
@@ -298,6 +315,26 @@ impl Network {
             }
         }
         hex(hash)
+    }
+
+    pub(crate) fn fixed_channels(&self) -> Channels {
+        self.fixed.iter().flatten().copied().collect()
+    }
+
+    /// The plan that serves the fixed carriers and no others.
+    pub(crate) fn fixed_plan(&self) -> Assignment {
+        Assignment::new(self, self.fixed.clone()).expect("there is an entry for each carrier")
+    }
+
+    pub(crate) fn has_exact_distances(&self) -> bool {
+        self.rules.links.iter().any(|link| link.exact.is_some())
+    }
+
+    /// The largest distance that any hard rule names.
+    pub(crate) fn widest_distance(&self) -> usize {
+        let pairs = self.rules.links.iter().map(|link| self.view(link));
+        let between = pairs.map(|p| p.widest_separation().max(p.exact_distance().unwrap_or(0)));
+        between.chain(self.cells.iter().map(|cell| cell.co_cell)).max().unwrap_or(1)
     }
 
     /// The first of each set of a cell's carriers that are alike.

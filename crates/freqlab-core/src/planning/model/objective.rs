@@ -34,6 +34,11 @@ impl Objective {
         Self::Highest,
     ];
 
+    /// Whether it measures the channels that a plan takes up. The others are sums of costs.
+    pub(crate) fn is_spectrum(self) -> bool {
+        matches!(self, Self::Span | Self::Highest | Self::Distinct)
+    }
+
     /// The name in commands, specs and tables.
     pub fn name(self) -> &'static str {
         match self {

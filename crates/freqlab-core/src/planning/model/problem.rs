@@ -112,18 +112,15 @@ impl Problem {
 
     /// The channels that a search looks at: all that some cell may use, and the fixed ones.
     ///
-    /// A network with no band gets one that is wide enough for a greedy plan.
+    /// A network with no band gets one that is wide enough for a greedy plan. A better plan may
+    /// lie beyond it, so a search of these channels alone then proves nothing.
     pub fn band(&self) -> &Channels {
         self.band.get_or_init(|| {
-            let network = self.network();
-            let served = (0..network.cells()).filter(|&cell| network.cell(cell).demand > 0);
-            let open =
-                served.fold(Channels::default(), |all, c| all.union(&network.channels_of(c)));
-            let open = match network.has_band() {
-                true => open,
-                false => open.intersection(&(0..=self.room()).into()),
-            };
-            open.union(&(0..network.carriers()).filter_map(|c| network.fixed(c)).collect())
+            self.channels_up_to(if self.network.has_band() {
+                Channel::MAX
+            } else {
+                self.greedy_end()
+            })
         })
     }
 
@@ -209,45 +206,11 @@ impl Problem {
         self.only_separations
     }
 
-    pub(super) fn has_start(&self) -> bool {
-        self.start.is_some()
+    pub(super) fn searched_in(&self, band: Channels) -> Self {
+        Self { band: band.into(), ..self.clone() }
     }
 
-    /// The highest channel that a search needs where the network sets no end.
-    fn room(&self) -> Channel {
-        let network = self.network();
-        let cells = || (0..network.cells()).map(|cell| network.cell(cell));
-        let pairs = || (0..network.cells()).flat_map(|cell| network.neighbours(cell));
-        let widest =
-            pairs().map(|pair| pair.widest_separation().max(pair.exact_distance().unwrap_or(0)));
-        let widest = widest.chain(cells().map(|cell| cell.co_cell)).max().unwrap_or(1);
-
-        // Channels that are `widest` apart never clash, so few different ones need that much room.
-        let spacing = if self.objective == Objective::Distinct { widest } else { 1 };
-        let mut plan = Assignment::empty(network);
-        let mut carriers: Vec<usize> = (0..network.carriers()).collect();
-        carriers.sort_by_key(|&carrier| network.fixed(carrier).is_none());
-        for carrier in carriers {
-            let cell = network.cell_of(carrier);
-            let own = std::iter::once((cell, network.cell(cell).co_cell));
-            let around = network.neighbours(cell).map(|p| (p.other(), p.widest_separation()));
-            let mut barred = vec![];
-            for (other, separation) in own.chain(around).filter(|rule| rule.1 > 0) {
-                let separation = separation.max(spacing) as Channel - 1;
-                let kept =
-                    self.start_of(other).iter().filter(|_| self.objective == Objective::Changes);
-                let taken =
-                    plan.channels()[network.carriers_of(other)].iter().flatten().chain(kept);
-                barred.extend(
-                    taken.map(|c| (c.saturating_sub(separation), c.saturating_add(separation))),
-                );
-            }
-            let free = network.channels_of(cell).without(&Channels::from_runs(barred));
-            plan[carrier] = network.fixed(carrier).or(free.lowest());
-        }
-        let listed = cells().filter_map(|cell| cell.allowed.as_ref()?.highest());
-        let started = self.start.iter().flatten().flatten().copied();
-        let top = plan.channels().iter().flatten().copied().chain(listed).chain(started).max();
-        top.unwrap_or(1).saturating_add(widest as Channel)
+    pub(super) fn has_start(&self) -> bool {
+        self.start.is_some()
     }
 }

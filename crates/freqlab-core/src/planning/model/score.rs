@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Assignment, Channel, Channels, Cost, Objective, Problem};
+use super::{Assignment, Channel, Cost, Network, Objective, Problem};
 
 /// What the plain scorer says of a plan.
 ///
@@ -125,7 +125,7 @@ pub enum Violation {
 }
 
 /// One thing that the scorer finds in a plan.
-pub(super) enum Finding {
+pub(crate) enum Finding {
     Broken(Violation),
     /// Two carriers at this distance have a soft cost.
     Disturbs([usize; 2], usize, Cost),
@@ -153,7 +153,7 @@ impl Problem {
             score.unserved += 1;
             score.unserved_weight += network.cell(network.cell_of(carrier)).weight;
         }
-        let used: Channels = plan.channels().iter().flatten().copied().collect();
+        let used = plan.used();
         score.distinct = used.len();
         score.highest = used.highest().map_or(0, usize::from);
         score.frequencies = used.lowest().map_or(0, |low| score.highest + 1 - usize::from(low));
@@ -186,7 +186,7 @@ impl Problem {
     }
 
     /// Goes through every rule, and reports each that is broken or has a cost.
-    pub(super) fn inspect(&self, plan: &Assignment, mut report: impl FnMut(Finding)) {
+    pub(crate) fn inspect(&self, plan: &Assignment, mut report: impl FnMut(Finding)) {
         let network = self.network();
         assert_eq!(plan.channels().len(), network.carriers(), "the plan is for another network");
         let mut interference = Cost::ZERO;
@@ -196,16 +196,23 @@ impl Problem {
             }
             report(finding);
         };
+        let sorted = ByChannel::new(network, plan);
         for cell in 0..network.cells() {
-            self.inspect_cell(plan, cell, &mut note);
-            self.inspect_pairs(plan, cell, &mut note);
+            self.inspect_cell(plan, &sorted, cell, &mut note);
+            self.inspect_pairs(&sorted, cell, &mut note);
         }
         if self.allowance().is_some_and(|allowance| interference > allowance) {
             report(Finding::Broken(Violation::OverAllowance { interference }));
         }
     }
 
-    fn inspect_cell(&self, plan: &Assignment, cell: usize, report: &mut impl FnMut(Finding)) {
+    fn inspect_cell(
+        &self,
+        plan: &Assignment,
+        sorted: &ByChannel,
+        cell: usize,
+        report: &mut impl FnMut(Finding),
+    ) {
         let network = self.network();
         let carriers = network.carriers_of(cell);
         let allowed = network.channels_of(cell);
@@ -227,8 +234,8 @@ impl Problem {
             if cost > Cost::ZERO {
                 report(Finding::Pays(carrier, cost));
             }
-            for other in carrier + 1..carriers.end {
-                if plan[other].is_some_and(|c| usize::from(c.abs_diff(channel)) < separation) {
+            for &(_, other) in sorted.near(cell, channel, separation) {
+                if other > carrier {
                     let carriers = [carrier, other];
                     report(Finding::Broken(Violation::TooClose { carriers, separation }));
                 }
@@ -236,12 +243,15 @@ impl Problem {
         }
     }
 
-    fn inspect_pairs(&self, plan: &Assignment, cell: usize, report: &mut impl FnMut(Finding)) {
+    fn inspect_pairs(&self, sorted: &ByChannel, cell: usize, report: &mut impl FnMut(Finding)) {
         let network = self.network();
-        let served = |cell| network.carriers_of(cell).filter_map(|c| Some((c, plan[c]?)));
         for pair in network.neighbours(cell).filter(|pair| pair.other() > cell) {
-            for (a, channel) in served(cell) {
-                for (b, other_channel) in served(pair.other()) {
+            let reach = match pair.exact_distance() {
+                Some(_) => usize::MAX,
+                None => pair.widest_separation().max(pair.reach()),
+            };
+            for &(channel, a) in sorted.of(cell) {
+                for &(other_channel, b) in sorted.near(pair.other(), channel, reach) {
                     let carriers = [a, b];
                     let distance = usize::from(channel.abs_diff(other_channel));
                     let separation = pair.separation(network.is_first(a), network.is_first(b));
@@ -261,5 +271,42 @@ impl Problem {
                 }
             }
         }
+    }
+}
+
+/// Each cell's served carriers in channel order, so that large demands need no look at every pair.
+struct ByChannel {
+    served: Vec<(Channel, usize)>,
+    /// Those of cell `c` are `first[c]..first[c + 1]`.
+    first: Vec<usize>,
+}
+
+impl ByChannel {
+    fn new(network: &Network, plan: &Assignment) -> Self {
+        let mut served = vec![];
+        let mut first = vec![0];
+        for cell in 0..network.cells() {
+            served.extend(network.carriers_of(cell).filter_map(|c| Some((plan[c]?, c))));
+            served[first[cell]..].sort_unstable();
+            first.push(served.len());
+        }
+        Self { served, first }
+    }
+
+    fn of(&self, cell: usize) -> &[(Channel, usize)] {
+        &self.served[self.first[cell]..self.first[cell + 1]]
+    }
+
+    /// The cell's carriers that are nearer than `distance` to a channel.
+    fn near(
+        &self,
+        cell: usize,
+        channel: Channel,
+        distance: usize,
+    ) -> impl Iterator<Item = &(Channel, usize)> {
+        let is_near = move |other: Channel| usize::from(other.abs_diff(channel)) < distance;
+        let served = self.of(cell);
+        let first = served.partition_point(|&(other, _)| other < channel && !is_near(other));
+        served[first..].iter().take_while(move |&&(other, _)| is_near(other))
     }
 }

@@ -1,3 +1,4 @@
 //! Lets the operators of [`crate::solver`] work on carriers, so that each is written once.
 
 pub mod crossover;
+pub mod mutation;

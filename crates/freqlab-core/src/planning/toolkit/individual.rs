@@ -3,7 +3,7 @@
 //! A [`Table`](crate::planning::Table) prices every move of one plan, which is too much to keep for
 //! a whole population. Here a move, or the prices of one carrier, takes a pass over its neighbours.
 
-use super::round::Round;
+use super::Round;
 use crate::planning::{Assignment, Channel, Channels, Cost, Objective, Pair, Problem, Rank};
 
 #[derive(Clone)]
@@ -72,7 +72,7 @@ impl Rule<'_> {
 #[inline]
 fn for_each_neighbour<'a>(
     problem: &'a Problem,
-    plan: &Assignment,
+    channel_of: impl Fn(usize) -> Option<Channel>,
     carrier: usize,
     mut visit: impl FnMut(usize, Channel, Rule<'a>),
 ) {
@@ -80,7 +80,7 @@ fn for_each_neighbour<'a>(
     let cell = network.cell_of(carrier);
     let co_cell = network.cell(cell).co_cell;
     for other in network.carriers_of(cell).filter(|&other| other != carrier) {
-        let Some(channel) = plan[other] else { continue };
+        let Some(channel) = channel_of(other) else { continue };
         visit(other, channel, Rule { pair: None, separation: co_cell, reach: co_cell });
     }
     let is_first = network.is_first(carrier);
@@ -88,12 +88,27 @@ fn for_each_neighbour<'a>(
         let soft_reach = pair.exact_distance().map_or(pair.reach(), |_| usize::MAX / 2);
         let others = network.carriers_of(pair.other());
         for other in others.clone() {
-            let Some(channel) = plan[other] else { continue };
+            let Some(channel) = channel_of(other) else { continue };
             let separation = pair.separation(is_first, other == others.start);
             let reach = separation.max(soft_reach);
             visit(other, channel, Rule { pair: Some(pair), separation, reach });
         }
     }
+}
+
+/// How many others a carrier on this channel would break a rule with, or disturb.
+pub fn conflicts_on(
+    problem: &Problem,
+    channel_of: impl Fn(usize) -> Option<Channel>,
+    carrier: usize,
+    channel: Channel,
+) -> usize {
+    let mut conflicts = 0;
+    for_each_neighbour(problem, channel_of, carrier, |_, other, rule| {
+        conflicts +=
+            usize::from(rule.at(channel.abs_diff(other).into(), problem) != (0, Cost::ZERO));
+    });
+    conflicts
 }
 
 impl<'a> Individual<'a> {
@@ -142,22 +157,27 @@ impl<'a> Individual<'a> {
         let mut old = self.own_part(carrier, from);
         let mut new = self.own_part(carrier, to);
         let Self { problem, plan, violations, disturbed, .. } = self;
-        for_each_neighbour(problem, plan, carrier, |other, channel, rule| {
-            for (option, part, sign) in [(from, &mut old, -1), (to, &mut new, 1)] {
-                let distance = option.map_or(usize::MAX, |own| own.abs_diff(channel).into());
-                if distance >= rule.reach {
-                    continue;
+        for_each_neighbour(
+            problem,
+            |other| plan[other],
+            carrier,
+            |other, channel, rule| {
+                for (option, part, sign) in [(from, &mut old, -1), (to, &mut new, 1)] {
+                    let distance = option.map_or(usize::MAX, |own| own.abs_diff(channel).into());
+                    if distance >= rule.reach {
+                        continue;
+                    }
+                    let (broken, cost) = rule.at(distance, problem);
+                    part.violations += broken as usize;
+                    part.interference += cost;
+                    for end in [carrier, other] {
+                        violations[end] = violations[end].wrapping_add_signed(sign * broken as i32);
+                        let disturbs = i32::from(cost > Cost::ZERO);
+                        disturbed[end] = disturbed[end].wrapping_add_signed(sign * disturbs);
+                    }
                 }
-                let (broken, cost) = rule.at(distance, problem);
-                part.violations += broken as usize;
-                part.interference += cost;
-                for end in [carrier, other] {
-                    violations[end] = violations[end].wrapping_add_signed(sign * broken as i32);
-                    let disturbs = i32::from(cost > Cost::ZERO);
-                    disturbed[end] = disturbed[end].wrapping_add_signed(sign * disturbs);
-                }
-            }
-        });
+            },
+        );
         self.totals = self.totals.replace(old, new);
         self.plan[carrier] = to;
     }
@@ -168,16 +188,21 @@ impl<'a> Individual<'a> {
         let mut parts: Vec<_> = options.iter().map(|&to| self.own_part(carrier, to)).collect();
         // Only `None` is out of order, and it comes last.
         let channels: Vec<usize> = options.iter().flatten().map(|&c| c.into()).collect();
-        for_each_neighbour(self.problem, &self.plan, carrier, |_, channel, rule| {
-            let channel = usize::from(channel);
-            let first = channels.partition_point(|&own| own + rule.reach <= channel);
-            let near = channels[first..].iter().take_while(|&&own| own < channel + rule.reach);
-            for (own, part) in near.zip(&mut parts[first..]) {
-                let (broken, cost) = rule.at(own.abs_diff(channel), self.problem);
-                part.violations += broken as usize;
-                part.interference += cost;
-            }
-        });
+        for_each_neighbour(
+            self.problem,
+            |other| self.plan[other],
+            carrier,
+            |_, channel, rule| {
+                let channel = usize::from(channel);
+                let first = channels.partition_point(|&own| own + rule.reach <= channel);
+                let near = channels[first..].iter().take_while(|&&own| own < channel + rule.reach);
+                for (own, part) in near.zip(&mut parts[first..]) {
+                    let (broken, cost) = rule.at(own.abs_diff(channel), self.problem);
+                    part.violations += broken as usize;
+                    part.interference += cost;
+                }
+            },
+        );
         let held = options.iter().position(|&option| option == self.plan[carrier]);
         let old = parts[held.expect("a carrier is on one of its options")];
         parts.into_iter().map(|new| self.cost_of(self.totals.replace(old, new), round)).collect()
@@ -274,7 +299,6 @@ mod tests {
     use super::*;
     use crate::Random;
     use crate::planning::testing::problem;
-    use crate::planning::toolkit::descent::needs_descent;
     use crate::planning::{Search, Table, Task};
     use crate::solver::Budget;
 
@@ -286,7 +310,7 @@ mod tests {
             let mut table = Table::new(&problem).unwrap();
             let mut round = Round::within(&mut search, &mut table, problem.band(), 1).unwrap();
             walk(&problem, &mut round);
-            if !needs_descent(problem.objective()) {
+            if !problem.objective().is_spectrum() {
                 walk(&problem, &mut Round::whole(&mut search, &mut table));
             }
         }

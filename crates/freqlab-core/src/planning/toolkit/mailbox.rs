@@ -10,9 +10,7 @@ pub type Move = (u32, u32);
 pub struct Proposal {
     /// The plan to start from.
     pub values: Vec<usize>,
-    /// For each row, the side that moves its variables.
-    pub sides: Vec<usize>,
-    /// From hot to frozen, in billionths of a cost, since the members' own units may differ.
+    /// Hot, cold and frozen.
     pub temperatures: [f64; 3],
     /// The share of the budget at which it ends.
     pub until: f64,
@@ -109,7 +107,7 @@ fn keep_last_moves(moves: &mut Vec<Move>) {
     moves.dedup_by_key(|&mut (variable, _)| variable);
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -118,7 +116,7 @@ mod tests {
     use super::*;
 
     fn proposal(value: usize) -> Proposal {
-        Proposal { values: vec![value], sides: vec![0], temperatures: [1.0; 3], until: 1.0 }
+        Proposal { values: vec![value], temperatures: [1.0; 3], until: 1.0 }
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! What a method works on: a plan, the moves that are open to it, and the cost to bring down.
 
+use std::sync::OnceLock;
+
 use crate::Random;
 use crate::planning::{
     Assignment, Channel, Channels, Cost, Objective, Problem, Rank, Search, Table,
@@ -7,14 +9,17 @@ use crate::planning::{
 use crate::solver::Fitness;
 use crate::solver::generation::diversity;
 
-/// A search among the plans that use only some channels.
+/// One step of [`Search::descend`]: a search among the plans that use only some channels.
 ///
-/// Its costs are ranks, so a plan with fewer faults is always the cheaper.
+/// It holds a plan, prices every move from it, and keeps the best plan that it has held. Its costs
+/// are ranks, so a plan with fewer faults is always the cheaper.
 pub struct Round<'r, 'a> {
-    pub search: &'r mut Search<'a>,
+    pub(crate) search: &'r mut Search<'a>,
     table: &'r mut Table<'a>,
     /// What each carrier may take.
     options: Vec<Vec<Option<Channel>>>,
+    /// What any carrier may take, once that is needed.
+    all_options: OnceLock<Vec<Option<Channel>>>,
     /// The carriers with more than one option.
     movable: Vec<usize>,
     /// For a round that only seeks a valid plan: the count of evaluations at which it gives up.
@@ -24,7 +29,7 @@ pub struct Round<'r, 'a> {
 
 impl<'r, 'a> Round<'r, 'a> {
     /// A round that brings down the objective's value for as long as the search lasts.
-    pub fn whole(search: &'r mut Search<'a>, table: &'r mut Table<'a>) -> Self {
+    pub(crate) fn whole(search: &'r mut Search<'a>, table: &'r mut Table<'a>) -> Self {
         let carriers = 0..search.problem().network().carriers();
         let options = carriers.map(|carrier| table.options(carrier).to_vec()).collect();
         Self::new(search, table, options, None)
@@ -33,7 +38,7 @@ impl<'r, 'a> Round<'r, 'a> {
     /// A round that seeks any valid plan in these channels, for so many evaluations.
     ///
     /// `None` if they leave some carrier without an option.
-    pub fn within(
+    pub(crate) fn within(
         search: &'r mut Search<'a>,
         table: &'r mut Table<'a>,
         channels: &Channels,
@@ -57,11 +62,33 @@ impl<'r, 'a> Round<'r, 'a> {
         gives_up_at: Option<u64>,
     ) -> Self {
         let movable = (0..options.len()).filter(|&carrier| options[carrier].len() > 1).collect();
-        Self { search, table, options, movable, gives_up_at, has_met_valid_plan: false }
+        let all_options = OnceLock::new();
+        Self {
+            search,
+            table,
+            options,
+            all_options,
+            movable,
+            gives_up_at,
+            has_met_valid_plan: false,
+        }
     }
 
+    /// The problem.
     pub fn problem(&self) -> &'a Problem {
         self.search.problem()
+    }
+
+    /// Counts evaluations: one for each move or plan whose cost the method looks at.
+    #[inline]
+    pub fn count(&mut self, evaluations: u64) {
+        self.search.count(evaluations);
+    }
+
+    /// Counts a move or a generation.
+    #[inline]
+    pub fn count_iteration(&mut self) {
+        self.search.count_iteration();
     }
 
     /// Whether the method should return. Ask it before each quick step.
@@ -73,7 +100,7 @@ impl<'r, 'a> Round<'r, 'a> {
     }
 
     /// The same for slow steps: it always reads the clock.
-    pub fn is_over_now(&mut self) -> bool {
+    pub(crate) fn is_over_now(&mut self) -> bool {
         self.search.stop_now().is_some() || self.is_over()
     }
 
@@ -90,6 +117,7 @@ impl<'r, 'a> Round<'r, 'a> {
         plan
     }
 
+    /// A plan with a random option for each carrier.
     pub fn random_plan(&self, random: &mut Random) -> Assignment {
         let mut plan = self.plan().clone();
         for (carrier, options) in self.options.iter().enumerate() {
@@ -111,13 +139,13 @@ impl<'r, 'a> Round<'r, 'a> {
     }
 
     /// Takes in hand a plan that has been evaluated before.
-    pub fn return_to(&mut self, plan: &Assignment) {
+    pub(crate) fn return_to(&mut self, plan: &Assignment) {
         for (carrier, &option) in plan.channels().iter().enumerate() {
             self.table.assign(carrier, option);
         }
     }
 
-    /// Makes a move, and offers the result to the search.
+    /// Moves a carrier to one of its options.
     pub fn assign(&mut self, carrier: usize, option: Option<Channel>) {
         self.table.assign(carrier, option);
         self.offer();
@@ -130,13 +158,13 @@ impl<'r, 'a> Round<'r, 'a> {
     }
 
     /// Offers the search a plan that is not in hand.
-    pub fn offer_other(&mut self, rank: Rank, plan: &Assignment) {
+    pub(crate) fn offer_other(&mut self, rank: Rank, plan: &Assignment) {
         self.search.offer_ranked(rank, plan);
         self.has_met_valid_plan |= rank.faults == 0;
     }
 
     /// Shows a generation to its watcher. Without one, the population is not even read.
-    pub fn show_to_watcher<'p>(
+    pub(crate) fn show_to_watcher<'p>(
         &self,
         number: u64,
         population: impl Iterator<Item = (&'p Assignment, Rank)>,
@@ -151,10 +179,12 @@ impl<'r, 'a> Round<'r, 'a> {
         watcher.show(number, self.search.counters().evaluations, &fitness, diversity(&plans));
     }
 
+    /// The cost of the plan in hand.
     pub fn cost(&self) -> Rank {
         self.cost_after(0, self.plan()[0])
     }
 
+    /// The cost if a carrier moved to one of its options. The method counts this look.
     #[inline]
     pub fn cost_after(&self, carrier: usize, option: Option<Channel>) -> Rank {
         let table = &self.table;
@@ -166,7 +196,7 @@ impl<'r, 'a> Round<'r, 'a> {
 
     /// The cost in this round of a plan with this rank and interference.
     #[inline]
-    pub fn charge(&self, rank: Rank, interference: impl FnOnce() -> Cost) -> Rank {
+    pub(crate) fn charge(&self, rank: Rank, interference: impl FnOnce() -> Cost) -> Rank {
         let value = if self.gives_up_at.is_some() { Cost::ZERO } else { rank.value };
         let Some(allowance) = self.problem().allowance() else { return Rank { value, ..rank } };
         // Any excess is one fault, so only the interference itself can show the way back.
@@ -177,6 +207,20 @@ impl<'r, 'a> Round<'r, 'a> {
     /// What a carrier may take, in channel order, and with `None` last if it is among them.
     pub fn options(&self, carrier: usize) -> &[Option<Channel>] {
         &self.options[carrier]
+    }
+
+    pub(crate) fn options_by_carrier(&self) -> &[Vec<Option<Channel>>] {
+        &self.options
+    }
+
+    /// What any carrier may take, in the same order.
+    pub(crate) fn all_options(&self) -> &[Option<Channel>] {
+        self.all_options.get_or_init(|| {
+            let mut all: Vec<_> = self.options.concat();
+            all.sort_unstable_by_key(|option| (option.is_none(), *option));
+            all.dedup();
+            all
+        })
     }
 
     /// Where a carrier could move to.
@@ -193,8 +237,9 @@ impl<'r, 'a> Round<'r, 'a> {
         (carrier, if drawn == plan[carrier] { *last } else { drawn })
     }
 
-    /// The general model's genes in conflict: the carriers that break a hard rule, or else those
-    /// that add to the cost, or else all. Only those that can move are listed, in order.
+    /// The carriers that break a hard rule, or else those that add to the cost, or else all.
+    ///
+    /// Only those that can move are listed, in order. There is one at least, until the round is over.
     pub fn carriers_in_conflict(&self) -> Vec<usize> {
         self.in_conflict(
             self.plan(),
@@ -204,7 +249,7 @@ impl<'r, 'a> Round<'r, 'a> {
     }
 
     /// The same for any plan, given which carriers break a rule and which cause interference.
-    pub fn in_conflict(
+    pub(crate) fn in_conflict(
         &self,
         plan: &Assignment,
         breaks_a_rule: impl Fn(usize) -> bool,
@@ -228,37 +273,5 @@ impl<'r, 'a> Round<'r, 'a> {
             carriers.extend(movable);
         }
         carriers
-    }
-}
-
-/// The value that stands for one conflict, in a temperature or a selection weight.
-#[derive(Clone, Copy)]
-pub struct Scale(f64);
-
-impl Scale {
-    /// The mean co-channel or channel cost for interference, the mean weight for traffic, and
-    /// otherwise 1. Zeros are left out of a mean.
-    pub fn of(problem: &Problem) -> Self {
-        let network = problem.network();
-        let cells = 0..network.cells();
-        let pairs = cells.clone().flat_map(|cell| network.neighbours(cell));
-        let channels = cells.clone().flat_map(|cell| &network.cell(cell).channel_costs);
-        match problem.objective() {
-            Objective::Interference => {
-                Self::mean(pairs.map(|pair| pair.cost(0)).chain(channels.map(|entry| entry.1)))
-            }
-            Objective::Traffic => Self::mean(cells.map(|cell| network.cell(cell).weight)),
-            _ => Self::mean(std::iter::empty()),
-        }
-    }
-
-    fn mean(costs: impl Iterator<Item = Cost> + Clone) -> Self {
-        let count = costs.clone().filter(|&cost| cost > Cost::ZERO).count();
-        let total = if count == 0 { Cost::ONE } else { costs.sum() };
-        Self(total.billionths() as f64 / count.max(1) as f64)
-    }
-
-    pub fn in_conflicts(self, value: Cost) -> f64 {
-        value.billionths() as f64 / self.0
     }
 }

@@ -1,5 +1,7 @@
 //! The one place where a planner's work is counted, its best plan kept, and its end decided.
 
+use std::any::Any;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -9,7 +11,10 @@ use crate::Error;
 use crate::error::refuse;
 use crate::planning::{Assignment, Cost, Problem, Rank, Score};
 use crate::solver::generation::Watcher;
-use crate::solver::{Counters, Stop, Stride};
+use crate::solver::{Budget, Counters, Stop, Stride, extend_trace};
+
+/// The clock is read after so many evaluations at the latest, however slow the steps have become.
+const EVALUATIONS_PER_READING: u64 = 1 << 20;
 
 /// A run in progress, as its [`Planner`](super::Planner) sees it.
 pub struct Search<'a> {
@@ -25,6 +30,7 @@ pub struct Search<'a> {
     started: Instant,
     clock_at_start: Duration,
     stride: Stride,
+    next_reading: u64,
     interrupted: Option<Stop>,
 }
 
@@ -41,6 +47,7 @@ impl<'a> Search<'a> {
             started: Instant::now(),
             clock_at_start: task.clock.map_or(Duration::ZERO, |clock| clock()),
             stride: Stride::default(),
+            next_reading: 0,
             interrupted: None,
         }
     }
@@ -128,6 +135,8 @@ impl<'a> Search<'a> {
     }
 
     /// Declares a proof that no valid plan has a value below this one.
+    ///
+    /// Where the network has no band, it must hold beyond [`Problem::band`] too.
     pub fn prove_bound(&mut self, value: Cost) {
         self.bound = self.bound.max(value);
     }
@@ -146,7 +155,7 @@ impl<'a> Search<'a> {
             Some(Stop::Impossible)
         } else if let Some(stop) = self.task.budget.reached_by(&self.counters) {
             Some(stop)
-        } else if self.stride.is_due() {
+        } else if self.stride.is_due() || self.counters.evaluations >= self.next_reading {
             self.read_clock()
         } else {
             None
@@ -176,6 +185,81 @@ impl<'a> Search<'a> {
         others.filter_map(|(_, plan)| plan.clone()).collect()
     }
 
+    /// The best plan so far, if it is valid.
+    pub(crate) fn best_valid(&self) -> Option<(Cost, &Assignment)> {
+        self.best().filter(|(rank, _)| rank.faults == 0).map(|(rank, plan)| (rank.value, plan))
+    }
+
+    /// The highest value that is proven to be a lower bound.
+    pub(crate) fn bound(&self) -> Cost {
+        self.bound
+    }
+
+    /// The steps that the counted limits still allow, if each step takes so many evaluations.
+    #[inline]
+    pub(crate) fn steps_left(&self, evaluations: u64) -> u64 {
+        self.task.budget.steps_left(&self.counters, evaluations)
+    }
+
+    /// The counted work that is left before this share of the budget is spent.
+    pub(crate) fn work_until(&self, share: f64) -> Budget {
+        let left = |limit: Option<u64>, spent| {
+            limit.map(|limit| ((limit as f64 * share).ceil() as u64).saturating_sub(spent))
+        };
+        Budget {
+            iterations: left(self.task.budget.iterations, self.counters.iterations),
+            evaluations: left(self.task.budget.evaluations, self.counters.evaluations),
+            time: None,
+        }
+    }
+
+    /// What ends the search, apart from its own work, once it may use only this share of its time.
+    pub(crate) fn interruption(&self, now: Duration, share: f64) -> Option<Stop> {
+        if self.task.cancel.is_some_and(|flag| flag.load(Relaxed)) {
+            Some(Stop::Cancelled)
+        } else if self
+            .task
+            .budget
+            .time
+            .is_some_and(|t| now.as_secs_f64() >= t.as_secs_f64() * share)
+        {
+            Some(Stop::Time)
+        } else {
+            self.task.team.filter(|(team, _)| team.finished.load(Relaxed)).map(|_| Stop::GaveUp)
+        }
+    }
+
+    /// Whether another member of a team is sure to offer a first plan.
+    pub(crate) fn is_helper(&self) -> bool {
+        self.task.team.is_some_and(|(_, member)| member > 0)
+    }
+
+    /// Something to read, which a team builds only once for each type and number.
+    pub(crate) fn build_once<T: Any + Send + Sync>(
+        &self,
+        number: usize,
+        build: impl FnOnce() -> T,
+    ) -> Arc<T> {
+        match self.task.team {
+            Some((team, _)) => team.build_once(number, build),
+            None => Arc::new(build()),
+        }
+    }
+
+    /// Whether another member has shared a valid plan that is better than the best here.
+    pub(crate) fn is_outdone(&self) -> bool {
+        let is_better = |(rank, _): &(Rank, _)| rank.faults == 0 && self.is_better(*rank);
+        self.task.team.is_some_and(|(team, _)| team.plans().iter().flatten().any(is_better))
+    }
+
+    /// Shows the team the best plan, and takes on the team's best if that is better.
+    pub(crate) fn exchange_best(&mut self) -> Option<Assignment> {
+        let (team, _) = self.task.team?;
+        self.best().inspect(|&(rank, plan)| self.share(rank, plan));
+        let (rank, plan) = team.plans().iter().flatten().min_by_key(|shared| shared.0)?.clone();
+        self.offer_ranked(rank, &plan).then_some(plan)
+    }
+
     /// The mailbox that this member shares with another, and its side of it.
     pub(crate) fn mailbox(&self) -> Option<(&'a Mailbox, usize)> {
         let (team, member) = self.task.team?;
@@ -187,30 +271,28 @@ impl<'a> Search<'a> {
     }
 
     fn keep(&mut self, rank: Rank, plan: &Assignment) {
-        let was_valid = self.best.as_ref().is_some_and(|best| best.0.faults == 0);
+        let faults_before = self.best().map(|(rank, _)| rank.faults);
         self.best = Some((rank, plan.clone()));
         self.score = None;
         self.task.watcher.inspect(|watcher| watcher(rank));
-        if rank.faults > 0 {
-            return;
-        } else if !was_valid {
-            self.prove_bound(self.problem().lower_bound());
+        if self.task.seeks_any_plan {
+            if faults_before != Some(rank.faults) {
+                extend_trace(&mut self.trace, self.counters.evaluations, Cost::ONE * rank.faults);
+            }
+        } else if rank.faults == 0 {
+            if faults_before != Some(0) {
+                self.prove_bound(self.problem().lower_bound());
+            }
+            extend_trace(&mut self.trace, self.counters.evaluations, rank.value);
         }
-        // The last point is always the best. It stays once it is half as late again.
-        if let [.., (before, _), (last, _)] = self.trace[..]
-            && last <= before + before / 2
-        {
-            self.trace.pop();
-        }
-        self.trace.push((self.counters.evaluations, rank.value));
     }
 
     #[inline]
     fn is_optimal(&self) -> bool {
-        self.best.as_ref().is_some_and(|(rank, _)| rank.faults == 0 && rank.value <= self.bound)
+        self.best_valid().is_some_and(|(value, _)| value <= self.bound || self.task.seeks_any_plan)
     }
 
-    fn elapsed(&self) -> Duration {
+    pub(crate) fn elapsed(&self) -> Duration {
         match self.task.clock {
             Some(clock) => clock().saturating_sub(self.clock_at_start),
             None => self.started.elapsed(),
@@ -220,14 +302,10 @@ impl<'a> Search<'a> {
     #[cold]
     fn read_clock(&mut self) -> Option<Stop> {
         let now = self.elapsed();
-        if self.task.cancel.is_some_and(|flag| flag.load(Relaxed)) {
-            self.interrupted = Some(Stop::Cancelled);
-        } else if self.task.budget.time.is_some_and(|limit| now >= limit) {
-            self.interrupted = Some(Stop::Time);
-        } else if self.task.team.is_some_and(|(team, _)| team.finished.load(Relaxed)) {
-            self.interrupted = Some(Stop::GaveUp);
-        } else if self.interrupted.is_none() {
+        self.interrupted = self.interruption(now, 1.0).or(self.interrupted);
+        if self.interrupted.is_none() {
             self.stride.renew(now);
+            self.next_reading = self.counters.evaluations + EVALUATIONS_PER_READING;
         }
         self.interrupted
     }

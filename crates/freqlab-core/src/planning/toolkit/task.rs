@@ -1,11 +1,9 @@
 //! What goes into a run of a planner, and what comes out.
 
 use std::sync::atomic::AtomicBool;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::Search;
-use super::mailbox::Mailbox;
+use super::{Search, Team};
 use crate::planning::{Assignment, Cost, Problem, Rank, Score};
 use crate::solver::generation::Watcher;
 use crate::solver::{Budget, Counters, Generation, Stop};
@@ -34,6 +32,8 @@ pub struct Task<'a> {
     pub(super) clock: Option<&'a (dyn Fn() -> Duration + Sync)>,
     pub(super) watcher: Option<&'a (dyn Fn(Rank) + Sync)>,
     pub(super) generation_watcher: Option<Watcher<'a>>,
+    /// Whether any valid plan ends the run, as it ends a try on the paper's model.
+    pub(super) seeks_any_plan: bool,
 }
 
 impl<'a> Task<'a> {
@@ -47,6 +47,7 @@ impl<'a> Task<'a> {
             clock: None,
             watcher: None,
             generation_watcher: None,
+            seeks_any_plan: false,
         }
     }
 
@@ -105,32 +106,4 @@ pub struct Outcome {
     pub counters: Counters,
     /// The best valid value so far, after so many evaluations, at roughly geometric intervals.
     pub trace: Vec<(u64, Cost)>,
-}
-
-/// What several threads share while they work on one problem.
-///
-/// The caller starts the threads, runs a task [in the team](Task::in_team) on each, and takes the
-/// outcome with the least score. A proof by one member ends all. Such runs are not repeatable.
-#[derive(Debug)]
-pub struct Team {
-    pub(super) finished: AtomicBool,
-    /// The plan that each member shared last.
-    plans: Mutex<Vec<Option<(Rank, Assignment)>>>,
-    /// One for members 0 and 1, one for members 2 and 3, and so on.
-    pub(crate) mailboxes: Vec<Mailbox>,
-}
-
-impl Team {
-    /// A team of so many members, for one run.
-    pub fn new(members: usize) -> Self {
-        Self {
-            finished: AtomicBool::new(false),
-            plans: Mutex::new(vec![None; members]),
-            mailboxes: (0..members / 2).map(|_| Mailbox::default()).collect(),
-        }
-    }
-
-    pub(super) fn plans(&self) -> MutexGuard<'_, Vec<Option<(Rank, Assignment)>>> {
-        self.plans.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }

@@ -98,6 +98,7 @@ fn reduce_conflicts(
 ) -> Result<(), Error> {
     if let Some(plan) = plan
         && plan.conflicts >= MANY_CONFLICTS
+        && task.barred.is_none()
         && meter.stop().is_none()
     {
         // A move prices every gene in conflict.

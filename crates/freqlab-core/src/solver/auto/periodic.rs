@@ -5,8 +5,8 @@
 use std::collections::VecDeque;
 
 use crate::instance::Frequency;
+use crate::solver::Meter;
 use crate::solver::weighting::{self, StartingPlan};
-use crate::solver::{Meter, start};
 use crate::{Instance, Random};
 
 /// The most frequencies that a cell gets on the circle.
@@ -26,6 +26,10 @@ pub fn attempt(
 ) {
     let demands = || (0..instance.cells()).map(|cell| instance.demand(cell));
     let largest = demands().max().unwrap_or(0);
+    // The circle is rolled out over the frequencies in use, which only widens its distances.
+    let barred = meter.barred();
+    let in_use = |&frequency: &Frequency| barred.is_none_or(|b| b.is_open_to_any(frequency));
+    let band: Vec<Frequency> = (0..k as Frequency).filter(in_use).collect();
     for repeats in (1..=MOST_ON_CIRCLE).map(|on_circle| largest.div_ceil(on_circle)) {
         let surplus: usize =
             demands().map(|demand| demand.next_multiple_of(repeats) - demand).sum();
@@ -33,10 +37,9 @@ pub fn attempt(
             continue;
         }
         let part = instance.with_demands(|cell| instance.demand(cell).div_ceil(repeats));
-        let period = k / repeats;
+        let period = band.len() / repeats;
         if let Some(circle) = place_on_circle(&part, period, iterations, meter, random) {
-            let genes =
-                start::squeezed(instance, k, &repeat(instance, &part, &circle, period), random);
+            let genes = repeat(instance, &part, &circle, period).map(|at| band[at]).collect();
             weighting::improve(instance, k, StartingPlan::Whole(genes), iterations, meter, random);
         }
     }
@@ -87,14 +90,18 @@ fn place_on_circle(
     places.into_iter().collect()
 }
 
-/// Each cell goes round the circle until its demand is met.
-fn repeat(instance: &Instance, part: &Instance, circle: &[usize], period: usize) -> Vec<Frequency> {
-    let frequency = |gene: usize| {
+/// Each gene's place in the band. A cell goes round the circle until its demand is met.
+fn repeat(
+    instance: &Instance,
+    part: &Instance,
+    circle: &[usize],
+    period: usize,
+) -> impl Iterator<Item = usize> {
+    let place = move |gene: usize| {
         let cell = instance.cell_of(gene);
         let places = &circle[part.genes_of(cell)];
         let nth = gene - instance.genes_of(cell).start;
-        let frequency = nth / places.len() * period + places[nth % places.len()];
-        Frequency::try_from(frequency).unwrap_or(Frequency::MAX)
+        nth / places.len() * period + places[nth % places.len()]
     };
-    (0..instance.genes()).map(frequency).collect()
+    (0..instance.genes()).map(place)
 }

@@ -1,8 +1,8 @@
 //! The exact method: a SAT model.
 
-mod memory;
+mod room;
 
-use memory::Memory;
+use room::Room;
 
 use super::{Meter, Outcome, Solver, Stop, Task};
 use crate::error::refuse;
@@ -63,9 +63,9 @@ pub(super) fn decide(
     random.shuffle(&mut place);
     // A new engine takes options from CADICAL_* variables, and this puts the defaults back.
     let engine = cadical::Solver::with_config("default").expect("CaDiCaL has that configuration");
-    let memory = Memory::new((instance.genes() * k) as u64);
-    let mut model = Model { engine, place, k: k as isize };
-    model.engine.add_clause([TRUE]);
+    let room = Room::new((instance.genes() * k) as u64);
+    let mut formula = Formula { engine, place, k: k as isize };
+    formula.engine.add_clause([TRUE]);
     meter.expect_slow_steps();
     let mut unchecked = CLAUSES_PER_READING;
     for gene in 0..instance.genes() {
@@ -73,27 +73,32 @@ pub(super) fn decide(
         if meter.stop().is_some() {
             return None;
         } else if unchecked >= CLAUSES_PER_READING {
-            if memory.lacks_room_for(unchecked as u64) {
+            if room.lacks_room_for(unchecked as u64) {
                 return Some(Stop::Memory);
             }
             unchecked = 0;
         }
-        model.constrain(instance, gene);
+        formula.constrain(instance, gene);
+        for frequency in meter.barred().iter().flat_map(|b| b.frequencies(instance.cell_of(gene))) {
+            formula.bar(gene, frequency as isize);
+        }
     }
-    model.break_symmetry(instance);
+    if meter.barred().is_none() {
+        formula.break_symmetry(instance);
+    }
 
     // The meter applies the task's own budget, through the callbacks.
-    model.engine.set_limit("conflicts", dead_ends.try_into().unwrap_or(-1)).ok()?;
+    formula.engine.set_limit("conflicts", dead_ends.try_into().unwrap_or(-1)).ok()?;
     meter.expect_slow_steps();
-    model.engine.set_callbacks(Some(Watch { meter, memory, calls: 0, is_short: false }));
-    match model.engine.solve() {
+    formula.engine.set_callbacks(Some(Watch { meter, room, calls: 0, is_short: false }));
+    match formula.engine.solve() {
         Some(true) => {
-            let genes: Vec<_> = (0..instance.genes()).map(|gene| model.frequency(gene)).collect();
-            model.engine.get_callbacks()?.meter.offer_genes(0, &genes);
+            let genes: Vec<_> = (0..instance.genes()).map(|gene| formula.frequency(gene)).collect();
+            formula.engine.get_callbacks()?.meter.offer_genes(0, &genes);
             Some(Stop::Solved)
         }
         Some(false) => Some(Stop::Impossible),
-        None => model.engine.get_callbacks()?.is_short.then_some(Stop::Memory),
+        None => formula.engine.get_callbacks()?.is_short.then_some(Stop::Memory),
     }
 }
 
@@ -103,13 +108,13 @@ const CALLS_PER_READING: u64 = 64;
 
 const TRUE: i32 = 1;
 
-struct Model<'m, 'a> {
+struct Formula<'m, 'a> {
     engine: cadical::Solver<Watch<'m, 'a>>,
     place: Vec<usize>,
     k: isize,
 }
 
-impl Model<'_, '_> {
+impl Formula<'_, '_> {
     /// The literal for "the gene's frequency is at most `f`".
     fn at_most(&self, gene: usize, f: isize) -> i32 {
         match f {
@@ -129,6 +134,10 @@ impl Model<'_, '_> {
         if !literals.contains(&TRUE) {
             self.engine.add_clause(literals.into_iter().filter(|&literal| literal != -TRUE));
         }
+    }
+
+    fn bar(&mut self, gene: usize, f: isize) {
+        self.either([-self.at_most(gene, f), self.at_most(gene, f - 1)]);
     }
 
     /// Adds a gene's own clauses, and those that it shares with later genes.
@@ -171,7 +180,7 @@ impl Model<'_, '_> {
 /// Lets the meter count and stop the engine, and stops it when memory is short.
 struct Watch<'m, 'a> {
     meter: &'m mut Meter<'a>,
-    memory: Memory,
+    room: Room,
     calls: u64,
     is_short: bool,
 }
@@ -179,7 +188,7 @@ struct Watch<'m, 'a> {
 impl cadical::Callbacks for Watch<'_, '_> {
     fn terminate(&mut self) -> bool {
         if self.calls.is_multiple_of(CALLS_PER_READING) {
-            self.is_short |= self.memory.lacks_room_for(0);
+            self.is_short |= self.room.lacks_room_for(0);
         }
         self.calls += 1;
         self.meter.expect_slow_steps();

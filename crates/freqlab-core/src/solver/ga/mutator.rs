@@ -1,11 +1,12 @@
 //! A user's own mutation, and the individual that it works on.
 
 use std::cell::RefCell;
+use std::panic::RefUnwindSafe;
 
 use super::Encoding;
 use crate::evaluation::conflicts_at;
 use crate::instance::Frequency;
-use crate::solver::{Meter, Task, no_such_frequency};
+use crate::solver::{Meter, no_such_frequency};
 use crate::{Error, Instance, Random, bits};
 
 /// A mutation of your own, for [`Ga::mutator`](super::Ga::mutator).
@@ -53,6 +54,10 @@ impl Mutator for Box<dyn Mutator> {
 
 /// A copy of an individual, for a [`Mutator`] to change. Frequencies count from 1.
 ///
+/// On a network with a band, a gene is a carrier, and the frequencies number the channels that are
+/// open, from the lowest up. Under `traffic`, the highest frequency stands for no channel. A carrier
+/// is in conflict with each one that it disturbs. A move to a channel that it may not use is dropped.
+///
 /// Each call of [`Mutant::conflicts_at`] counts as one evaluation. So does the result, unless it
 /// is one move that was priced in that way. A mutation always counts at least one.
 pub struct Mutant<'a> {
@@ -61,16 +66,28 @@ pub struct Mutant<'a> {
     parent: Vec<Frequency>,
     parent_conflicted: &'a [u64],
     genes: Vec<Frequency>,
+    /// Takes the place of equation 2 on the general model.
+    conflicts: Option<CountConflicts<'a>>,
     /// Each gene and frequency that was priced.
     priced: RefCell<Vec<(usize, usize)>>,
 }
 
+/// The conflicts that a gene would have at a frequency, among these genes.
+pub type CountConflicts<'a> =
+    &'a (dyn Fn(&[Frequency], usize, usize) -> usize + Sync + RefUnwindSafe);
+
 impl<'a> Mutant<'a> {
     #[cold]
-    pub(super) fn new(task: &Task<'a>, parent: Vec<Frequency>, conflicted: &'a [u64]) -> Self {
+    pub(crate) fn new(
+        (instance, k): (&'a Instance, usize),
+        parent: Vec<Frequency>,
+        conflicted: &'a [u64],
+        conflicts: Option<CountConflicts<'a>>,
+    ) -> Self {
         Self {
-            instance: task.instance,
-            k: task.k,
+            instance,
+            k,
+            conflicts,
             genes: parent.clone(),
             parent,
             parent_conflicted: conflicted,
@@ -93,7 +110,7 @@ impl<'a> Mutant<'a> {
         usize::from(self.genes[gene]) + 1
     }
 
-    /// The genes that were in conflict before any change, in order. There are at least two.
+    /// The genes that were in conflict before any change, in order. There is at least one.
     pub fn genes_in_conflict(&self) -> Vec<usize> {
         bits::members(self.parent_conflicted).collect()
     }
@@ -111,7 +128,10 @@ impl<'a> Mutant<'a> {
     pub fn conflicts_at(&self, gene: usize, frequency: usize) -> usize {
         let frequency = self.counted_from_zero(frequency);
         self.priced.borrow_mut().push((gene, frequency));
-        conflicts_at(self.instance, &self.genes, gene, frequency)
+        match self.conflicts {
+            Some(conflicts) => conflicts(&self.genes, gene, frequency),
+            None => conflicts_at(self.instance, &self.genes, gene, frequency),
+        }
     }
 
     /// Moves a gene to a frequency.
@@ -130,27 +150,36 @@ impl<'a> Mutant<'a> {
         frequency - 1
     }
 
-    /// Counts the work. Returns each changed gene with its frequency, unless there is no mutant.
+    /// Each changed gene with its frequency, counted from 0.
+    pub(crate) fn changes(&self) -> Vec<(usize, usize)> {
+        let changed = (0..self.genes.len()).filter(|&gene| self.genes[gene] != self.parent[gene]);
+        changed.map(|gene| (gene, self.genes[gene].into())).collect()
+    }
+
+    pub(crate) fn evaluations(&self, changes: &[(usize, usize)]) -> u64 {
+        self.priced.borrow().len() as u64 + u64::from(!self.has_priced(changes))
+    }
+
+    fn has_priced(&self, changes: &[(usize, usize)]) -> bool {
+        let priced = self.priced.borrow();
+        match changes {
+            [] => !priced.is_empty(),
+            [change] => priced.contains(change),
+            _ => false,
+        }
+    }
+
+    /// Counts the work. Returns the changes, unless there is no mutant.
     pub(super) fn finish(
         self,
         encoding: Encoding,
         meter: &mut Meter<'_>,
     ) -> Option<Vec<(usize, usize)>> {
-        let changes: Vec<(usize, usize)> = (0..self.genes.len())
-            .filter(|&gene| self.genes[gene] != self.parent[gene])
-            .map(|gene| (gene, self.genes[gene].into()))
-            .collect();
-        let priced = self.priced.take();
-        priced.iter().for_each(|&(gene, _)| meter.count_frequencies(gene, 1));
-        let is_counted = match changes[..] {
-            [] => !priced.is_empty(),
-            [change] => priced.contains(&change),
-            _ => false,
-        };
-        if !is_counted {
-            let checks = changes.iter().map(|&(gene, _)| self.instance.degree(gene) as u64);
-            meter.count(1, checks.sum());
-        }
+        let changes = self.changes();
+        let unpriced = if self.has_priced(&changes) { &[][..] } else { &changes };
+        let checks = |&(gene, _): &(usize, usize)| self.instance.degree(gene) as u64;
+        let checks = self.priced.borrow().iter().chain(unpriced).map(checks).sum();
+        meter.count(self.evaluations(&changes), checks);
         let is_barred = encoding == Encoding::CoCell
             && changes.iter().any(|&(gene, _)| self.conflicts_with_own_cell(gene));
         (!changes.is_empty() && !is_barred).then_some(changes)

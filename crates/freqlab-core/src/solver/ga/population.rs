@@ -231,7 +231,8 @@ impl<'a, P: Pool> Population<'a, P> {
     ) -> Option<Member> {
         self.pool.settle(parent.slot());
         let genes = self.genes(parent.slot());
-        let mut mutant = Mutant::new(&self.task, genes, self.pool.conflicted(parent.slot()));
+        let conflicted = self.pool.conflicted(parent.slot());
+        let mut mutant = Mutant::new((self.task.instance, self.task.k), genes, conflicted, None);
         mutator.mutate(&mut mutant, random);
         let changes = mutant.finish(self.encoding, meter)?;
 

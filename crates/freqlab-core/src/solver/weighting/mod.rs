@@ -69,7 +69,7 @@ impl<'a> Runs<'a> {
             Some(plan) if plan.genes.len() == instance.genes() => plan.genes.clone(),
             Some(_) => refuse!("the previous plan is for another instance"),
             // A greedy plan can be over the limit of frequencies when a better one is not.
-            None => Greedy::plan(instance, random)
+            None => Greedy::plan_around(instance, task.barred, random)
                 .map_or_else(|_| start::at_random(instance, k, random), |plan| plan.genes),
         };
         if task.previous.is_some() && origin.iter().any(|&frequency| usize::from(frequency) >= k) {

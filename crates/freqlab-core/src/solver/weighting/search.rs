@@ -4,7 +4,7 @@ use fearless_simd::{Simd, dispatch};
 
 use super::weighted::WeightedPlan;
 use crate::instance::Frequency;
-use crate::solver::{Candidate, Meter};
+use crate::solver::{Barred, Candidate, Meter};
 use crate::{Instance, Random, vector};
 
 /// The most genes in conflict that an iteration prices.
@@ -34,11 +34,15 @@ pub(in crate::solver) fn improve(
     meter: &mut Meter<'_>,
     random: &mut Random,
 ) -> Option<Candidate> {
+    let barred = meter.barred();
+    if barred.is_some_and(|barred| !barred.leaves_all_a_frequency(k)) {
+        return None;
+    }
     let end = meter.iterations().saturating_add(iterations);
     let to_beat = meter.fewest_conflicts();
     meter.count_plans(1);
     meter.expect_slow_steps();
-    let best = dispatch!(vector::level(), simd => Search::new(simd, instance, k).run(start, end, meter, random));
+    let best = dispatch!(vector::level(), simd => Search::new(simd, instance, k, barred).run(start, end, meter, random));
     if best.conflicts < to_beat {
         meter.keep(best.genes.clone());
     }
@@ -58,11 +62,11 @@ struct Search<'a, S> {
 
 impl<'a, S: Simd> Search<'a, S> {
     #[inline(always)]
-    fn new(simd: S, instance: &'a Instance, k: usize) -> Self {
+    fn new(simd: S, instance: &'a Instance, k: usize, barred: Option<&'a Barred>) -> Self {
         Self {
             simd,
             k,
-            plan: WeightedPlan::new(instance, k),
+            plan: WeightedPlan::new(instance, k, barred),
             record: Record {
                 best: Candidate { genes: vec![], conflicts: usize::MAX },
                 moved: vec![],
@@ -85,8 +89,15 @@ impl<'a, S: Simd> Search<'a, S> {
         let mut waiting = match start {
             StartingPlan::Growing(genes) => genes,
             StartingPlan::Whole(genes) => {
+                let mut barred = vec![];
                 for (gene, &frequency) in genes.iter().enumerate() {
-                    self.plan.place(self.simd, gene, frequency.into());
+                    match self.plan.bars(gene, frequency.into()) {
+                        true => barred.push(gene),
+                        false => self.plan.place(self.simd, gene, frequency.into()),
+                    }
+                }
+                for gene in barred {
+                    self.plan.place_cheaply(self.simd, gene, random);
                 }
                 &[]
             }
@@ -120,7 +131,10 @@ impl<'a, S: Simd> Search<'a, S> {
             self.plan.decay(self.simd);
             self.stalls = 0;
             // Best moves alone can circle for ever, whatever the weights.
-            self.make_move(self.sample[0], random.below(self.k), meter);
+            let frequency = random.below(self.k);
+            if !self.plan.bars(self.sample[0], frequency) {
+                self.make_move(self.sample[0], frequency, meter);
+            }
         } else if let Some(gene) = best
             && (gain > 0 || random.chance(NOISE))
         {

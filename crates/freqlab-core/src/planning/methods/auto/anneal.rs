@@ -2,21 +2,27 @@
 
 use super::searcher::{Searcher, ValidPlan};
 use super::visits::{STAGE, Visits};
-use crate::planning::toolkit::compiled::sweep;
+use crate::planning::Search;
+use crate::planning::toolkit::compiled::{Compiled, sweep};
 
 use crate::solver::Stop;
 
 /// The variables between two looks at the budget.
-const BATCH: usize = 256;
-/// The last part of an annealing, which goes from cold to frozen.
+pub const BATCH: usize = 256;
+/// The share of an annealing at its end, which goes from cold to frozen.
 const TAIL: f64 = 0.08;
 /// A rule's first weight, as a multiple of the first temperature.
 const FIRST_WEIGHT: f64 = 2.5;
-/// The rate at which a broken rule's weight grows at first, and how fast that rate rises.
+/// A rule that stayed broken for a whole annealing at the first rate would grow e to this power.
 const GROWTH: f64 = 7.0;
+/// The last rate is e to this power times the first.
 const URGENCY: f64 = 3.0;
+/// The most that a rule's weight grows in one stage, as a share of it.
+const FASTEST_GROWTH: f64 = 0.25;
+/// The steps per variable that may go to mending a frozen plan.
+const LAST_REPAIR: u64 = 20;
 
-/// Temperatures, in the model's units.
+/// Temperatures, in compiled units.
 #[derive(Clone, Copy, Debug)]
 pub struct Cooling {
     /// The plan takes its shape between these two.
@@ -117,12 +123,10 @@ impl Searcher<'_, '_> {
 
     /// Gives each variable one chance to move, unless the search must stop.
     fn sweep(&mut self, variables: &[usize], temperature: f64) {
-        for batch in variables.chunks(BATCH) {
-            if self.search.stop().is_none() {
-                self.search.count(sweep(&mut self.state, batch, temperature, self.random));
-                self.search.count_iterations(batch.len() as u64);
-            }
-        }
+        let Self { compiled, state, search, random, .. } = self;
+        in_batches(search, compiled, variables, BATCH, |batch| {
+            sweep(state, batch, temperature, random)
+        });
     }
 
     /// Takes the plan in hand down to a valid local minimum, if it can.
@@ -133,7 +137,9 @@ impl Searcher<'_, '_> {
         }
         let visits = Visits::new(variables, &self.state);
         self.stage(&visits, 0.0, record);
-        if !self.state.keeps_rules() && self.repair(20 * variables.len() as u64, |w| 1 + w / 4) {
+        if !self.state.keeps_rules()
+            && self.repair(LAST_REPAIR * variables.len() as u64, |w| 1 + w / 4)
+        {
             self.note(record);
             self.stage(&visits, 0.0, record);
         }
@@ -141,13 +147,39 @@ impl Searcher<'_, '_> {
 
     /// Each rule that one of these variables breaks grows by this share of its weight.
     pub fn weigh_broken_rules(&mut self, variables: &[usize], growth: f64) {
-        if !self.state.keeps_rules() {
-            self.state.weigh_broken_rules(self.compiled, variables, growth, self.random);
+        for batch in variables.chunks(BATCH) {
+            // With large demands, finding a batch's clashes is slow.
+            if self.state.keeps_rules()
+                || (batch.len() == BATCH && self.search.stop_now().is_some())
+            {
+                return;
+            }
+            self.state.weigh_broken_rules(self.compiled, batch, growth, self.random);
         }
+    }
+}
+
+/// Sweeps the variables in batches of at most `size`, for as long as the search lasts.
+///
+/// `sweep` returns its evaluations. The last batch shrinks to what a counted budget has left.
+#[inline]
+pub fn in_batches(
+    search: &mut Search<'_>,
+    compiled: &Compiled,
+    mut variables: &[usize],
+    size: usize,
+    mut sweep: impl FnMut(&[usize]) -> u64,
+) {
+    while !variables.is_empty() && search.stop().is_none() {
+        let size = search.steps_left(compiled.most_values as u64).min(size as u64) as usize;
+        let batch;
+        (batch, variables) = variables.split_at(size.min(variables.len()));
+        search.count(sweep(batch));
+        search.count_iterations(batch.len() as u64);
     }
 }
 
 /// How fast a broken rule gets heavier. That is slow at first, and fast once the plan has set.
 pub fn growth(pace: &Pace) -> f64 {
-    (GROWTH * pace.step * libm::exp(URGENCY * pace.phase)).min(0.25)
+    (GROWTH * pace.step * libm::exp(URGENCY * pace.phase)).min(FASTEST_GROWTH)
 }

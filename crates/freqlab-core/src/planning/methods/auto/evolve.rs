@@ -7,13 +7,18 @@ use crate::planning::toolkit::compiled::{BARRED, Row};
 
 /// The most plans in a population.
 const SIZE: usize = 24;
-/// The sweeps that found a member, for each variable of the network, and that make a child.
-const FOUNDER: u64 = 10;
+/// The sweeps that anneal a first member, per variable of the network.
+const FIRST_MEMBER: u64 = 10;
+/// The share of the budget by which the last of the first members may run over.
+const OVERRUN: f64 = 0.02;
+/// The sweeps that anneal a child.
 const CHILD: u64 = 200;
-/// The shares of children that come from merging, from hints, and from reordering.
+/// The chances that a child comes from merging, or else from hints, or else from reordering.
 const MERGING: f64 = 0.1;
 const HINTED: f64 = 0.6;
 const REORDERING: f64 = 0.2;
+/// A reordered child is annealed from a random phase of the usual cooling, between these two.
+const REORDERED_FROM: [f64; 2] = [0.4, 0.9];
 /// The fewest variables that are reheated together.
 const SMALLEST_REGION: f64 = 8.0;
 /// The most hints for a variable that one child may use.
@@ -57,8 +62,8 @@ impl Searcher<'_, '_> {
             self.lighten_rules(population.temperatures.cooling);
             self.clear();
             self.place(movable);
-            let pace =
-                Pace::sweeps(CHILD.max(FOUNDER * movable.len() as u64)).until(until + 0.02, self);
+            let pace = Pace::sweeps(CHILD.max(FIRST_MEMBER * movable.len() as u64))
+                .until(until + OVERRUN, self);
             population.add(self.anneal(movable, cooling, pace));
         }
     }
@@ -108,7 +113,8 @@ impl Searcher<'_, '_> {
         } else if self.random.chance(REORDERING) && population.hints.is_empty() {
             self.reorder_channels();
             let usual = population.temperatures.cooling;
-            let hot = usual.at(0.4 + 0.5 * self.random.unit());
+            let [earliest, latest] = REORDERED_FROM;
+            let hot = usual.at(earliest + (latest - earliest) * self.random.unit());
             self.anneal(&compiled.movable, Cooling { hot, ..usual }, Pace::sweeps(CHILD))
         } else {
             let region = self.any_region()?;
@@ -173,16 +179,8 @@ impl Searcher<'_, '_> {
 
     /// Shows the team the best plan, and takes in any of theirs that is better than all here.
     fn migrate(&mut self, population: &mut Population) {
-        let Some((own, plan)) = self.search.best() else { return };
-        self.search.share(own, plan);
-        if let Some((_, plan)) =
-            self.search.shared().into_iter().filter(|s| s.0 < own).min_by_key(|s| s.0)
-        {
-            let mut found = None;
-            self.load(&plan);
-            self.note(&mut found);
-            self.keep(&found);
-            population.add(found);
+        if let Some(plan) = self.search.exchange_best() {
+            population.add(self.adopt(&plan));
         }
     }
 }

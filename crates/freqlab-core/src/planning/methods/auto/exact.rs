@@ -1,18 +1,19 @@
 //! Branch and bound, which settles a tiny problem with a proof.
 
 use crate::Error;
-use crate::planning::{Cost, Objective, Rank, Search, Table};
+use crate::planning::{Cost, Objective, Problem, Rank, Search, Table};
 
 /// The most carriers for which it is tried, and the evaluations after which it gives up.
-const CARRIERS: usize = 20;
+pub const CARRIERS: usize = 20;
 const EVALUATIONS: u64 = 500_000;
 /// The share of the budget at which it gives up.
 const SHARE: f64 = 0.3;
 
 /// Tries to prove that the best plan is optimal, or that none is valid. It may find a better one.
-pub fn settle(search: &mut Search<'_>) -> Result<(), Error> {
-    let problem = search.problem();
-    if problem.network().carriers() > CARRIERS || !problem.network().has_band() {
+///
+/// The problem is the search's, with a band that holds a best plan.
+pub fn settle(problem: &Problem, search: &mut Search<'_>) -> Result<(), Error> {
+    if problem.network().carriers() > CARRIERS || search.stop_now().is_some() {
         return Ok(());
     }
     let limit = search.counters().evaluations + EVALUATIONS;
@@ -31,7 +32,7 @@ pub fn accept_best(search: &mut Search<'_>) {
 }
 
 struct Tree<'t, 's> {
-    table: Table<'s>,
+    table: Table<'t>,
     search: &'t mut Search<'s>,
     limit: u64,
 }
@@ -45,8 +46,7 @@ impl Tree<'_, '_> {
         } else if carrier == network.carriers() {
             self.search.offer_ranked(self.table.rank(), self.table.plan());
             return true;
-        } else if self.search.stop().is_some()
-            || self.search.counters().evaluations > self.limit
+        } else if self.search.counters().evaluations > self.limit
             || self.search.progress().is_some_and(|share| share > SHARE)
         {
             return false;
@@ -56,6 +56,9 @@ impl Tree<'_, '_> {
             carrier > network.alike(carrier).start && network.fixed(carrier - 1).is_none();
         let lowest = if follows { self.table.plan()[carrier - 1] } else { None };
         for option in self.table.options(carrier).to_vec() {
+            if self.search.stop().is_some() {
+                return false;
+            }
             self.search.count(1);
             if option >= lowest && self.table.price(carrier, option).0 == 0 {
                 self.table.assign(carrier, option);

@@ -3,13 +3,11 @@
 //! Each thread moves half of the variables, and keeps prices only for those. So both the looks and
 //! the updates are shared out.
 
-use super::anneal::{Cooling, Pace, growth};
+use super::anneal::{self, Cooling, Pace, growth, in_batches};
 use super::searcher::{Searcher, ValidPlan};
 use super::visits::{STAGE, Visits};
 use crate::Random;
-use crate::planning::toolkit::compiled::Compiled;
-use crate::planning::toolkit::compiled::State;
-use crate::planning::toolkit::compiled::sweep;
+use crate::planning::toolkit::compiled::{Compiled, State, sweep};
 use crate::planning::toolkit::mailbox::{Mailbox, Move, Proposal};
 
 /// With fewer variables the threads collide too often, and do better with a plan each.
@@ -33,17 +31,17 @@ impl<'s> Searcher<'_, 's> {
         let variables = self.compiled.movable.len();
         // A row is never split, so a very large one would leave a thread with nothing.
         let splits = self.compiled.rows.iter().all(|row| 2 * row.variables.len() < variables);
-        self.search.mailbox().filter(|_| is_timed && variables >= FEWEST && splits)
+        self.search
+            .mailbox()
+            .filter(|_| is_timed && variables >= FEWEST && splits && self.has_the_rest())
     }
 
-    /// Agrees with another thread on an annealing and its two halves, if that thread comes.
+    /// Agrees with another thread on an annealing, if that thread comes.
     pub fn meet(&mut self, cooling: Cooling, until: f64) -> Option<Proposal> {
         let (mailbox, _) = self.mailbox()?;
         let own = Proposal {
             values: self.state.values().to_vec(),
-            sides: bisect(self.compiled, self.random),
-            temperatures: [cooling.hot, cooling.cold, cooling.frozen]
-                .map(|t| t / self.compiled.scale),
+            temperatures: [cooling.hot, cooling.cold, cooling.frozen],
             until,
         };
         let deadline = self.progress() + PATIENCE;
@@ -58,13 +56,15 @@ impl<'s> Searcher<'_, 's> {
     pub fn anneal_half(&mut self, agreed: &Proposal) -> Option<ValidPlan> {
         let (mailbox, side) = self.mailbox()?;
         let compiled = self.compiled;
-        let [hot, cold, frozen] = agreed.temperatures.map(|t| t * compiled.scale);
+        let [hot, cold, frozen] = agreed.temperatures;
         let cooling = Cooling { hot, cold, frozen };
-        let is_own = |row: usize| agreed.sides[row] == side;
+        // Every member has the same compiled problem by now, so all pairs can share its halves.
+        let sides = self.search.build_once(0, || bisect(compiled, self.random));
+        let is_own = |row: usize| sides[row] == side;
         let own = compiled.movable.iter().copied().filter(|&v| is_own(compiled.variables[v].row));
         let variables: Vec<usize> = own.collect();
-        let part = compiled.pricing_only(is_own);
-        let mut half = Half::new(&part, &agreed.values, cooling, (mailbox, side));
+        let part = self.search.build_once(side, || Part(compiled.pricing_only(is_own)));
+        let mut half = Half::new(&part.0, &agreed.values, cooling, (mailbox, side));
 
         let mut visits = Visits::new(&variables, &half.state);
         let mut pace = Pace::sweeps(u64::MAX).until(agreed.until, self);
@@ -72,14 +72,18 @@ impl<'s> Searcher<'_, 's> {
         let mut next_check = 0.0;
         while pace.advance(self) {
             let temperature = cooling.at(pace.phase);
-            for batch in (0..STAGE).flat_map(|turn| visits.turn(turn).chunks(BATCH)) {
-                if self.search.stop().is_none() {
-                    self.search.count(sweep(&mut half.state, batch, temperature, self.random));
-                    self.search.count_iterations(batch.len() as u64);
+            for turn in 0..STAGE {
+                in_batches(self.search, compiled, visits.turn(turn), BATCH, |batch| {
+                    let evaluations = sweep(&mut half.state, batch, temperature, self.random);
                     half.exchange(temperature, self.random);
+                    evaluations
+                });
+            }
+            for batch in variables.chunks(anneal::BATCH) {
+                if self.search.stop_now().is_none() {
+                    half.state.weigh_broken_rules(compiled, batch, growth(&pace), self.random);
                 }
             }
-            half.state.weigh_broken_rules(compiled, &variables, growth(&pace), self.random);
             visits.review(&half.state);
             if pace.phase >= next_check {
                 self.state.load(half.state.values());
@@ -99,6 +103,9 @@ impl<'s> Searcher<'_, 's> {
     }
 }
 
+/// The compiled problem with prices for one half.
+struct Part(Compiled);
+
 /// A plan with prices for one half, which follows the moves in the other half.
 pub struct Half<'m> {
     pub state: State<'m>,
@@ -112,7 +119,7 @@ pub struct Half<'m> {
 
 impl<'m> Half<'m> {
     pub fn new(
-        part: &'m Compiled<'m>,
+        part: &'m Compiled,
         values: &[usize],
         cooling: Cooling,
         (mailbox, side): (&'m Mailbox, usize),
@@ -162,7 +169,7 @@ impl<'m> Half<'m> {
 ///
 /// Random heights are averaged over rivals until they vary slowly across the network. The lower half
 /// is one side. This is spectral bisection.
-pub fn bisect(compiled: &Compiled<'_>, random: &mut Random) -> Vec<usize> {
+pub fn bisect(compiled: &Compiled, random: &mut Random) -> Vec<usize> {
     let row_of = |variable: usize| compiled.variables[variable].row;
     let mut heights: Vec<f64> = compiled.rows.iter().map(|_| random.unit()).collect();
     for _ in 0..SMOOTHING {

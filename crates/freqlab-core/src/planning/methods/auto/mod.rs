@@ -4,6 +4,7 @@ mod anneal;
 mod evolve;
 mod exact;
 mod halves;
+mod hard_rules;
 mod repair;
 mod searcher;
 mod shifting;
@@ -15,13 +16,17 @@ mod tests;
 mod trade;
 mod visits;
 
-use crate::planning::toolkit::compiled::Compiled;
-use crate::planning::{Cost, Objective, Planner, Search};
-use crate::{Error, Random};
 use searcher::Searcher;
 
-/// A cost this many times a whole plan's is treated as a hard rule.
-const PROHIBITIVE: f64 = 4.0;
+use crate::planning::toolkit::compiled::{Compiled, LargeCosts};
+use crate::planning::toolkit::hard_rules::HardRules;
+use crate::planning::{Planner, Problem, Search};
+use crate::{Error, Random, solver};
+
+/// The failures in a row after which the paper's solver stops guessing at sets of channels.
+const GUESSES: u64 = 3;
+/// The least and the most of the budget that goes to large costs, before the small ones get the rest.
+const FOR_LARGE_COSTS: [f64; 2] = [0.05, 0.9];
 
 /// The default planner, for every objective. It has no settings.
 ///
@@ -33,45 +38,92 @@ pub struct Auto;
 
 impl Planner for Auto {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
-        let compiled = Compiled::new(search.problem(), None);
+        let asked = search.problem();
+        let problem = &*search.build_once(0, || with_room(asked));
+        if problem.objective().is_spectrum() {
+            narrow_by_hard_rules(problem, search, random)?;
+        }
+        let has_plan = search.best().is_some() || search.is_helper();
+        if has_plan && search.stop_now().is_some() {
+            return Ok(());
+        }
+        let compiled = search.build_once(0, || Compiled::new(problem, None));
         let mut searcher = Searcher::begin(&compiled, search, random);
         searcher.make_valid();
-        exact::settle(searcher.search)?;
+        exact::settle(problem, searcher.search)?;
+        searcher.try_hard_rules();
         improve(searcher);
         Ok(())
     }
 }
 
+/// The problem with enough channels for a good plan, and for a proof if it is tiny.
+fn with_room(problem: &Problem) -> Problem {
+    let is_tiny = problem.network().carriers() <= exact::CARRIERS;
+    problem.with_room_for(if is_tiny { problem.sufficient_width() } else { problem.band().len() })
+}
+
+/// `span`, `highest` and `distinct` by the paper's solver, for as far as that can go.
+fn narrow_by_hard_rules(
+    problem: &Problem,
+    search: &mut Search<'_>,
+    random: &mut Random,
+) -> Result<(), Error> {
+    let Some(rules) = &*search.build_once(0, || HardRules::new(problem.network())) else {
+        return Ok(());
+    };
+    // It refuses only what is too large for its tables. The compiled problem may still fit.
+    let has_begun = rules.can_begin(search) && rules.begin(problem.band(), search, random).is_ok();
+    if has_begun && (search.best_valid().is_some() || !problem.is_plainly_impossible()) {
+        exact::settle(problem, search)?;
+        _ = rules.narrow(&solver::Auto, problem.band(), GUESSES, search, random);
+    }
+    Ok(())
+}
+
 /// Improves on a first plan until the search is over.
 fn improve(mut searcher: Searcher<'_, '_>) {
-    let problem = searcher.compiled.problem;
-    match problem.objective() {
+    match searcher.compiled.problem.objective() {
         _ if searcher.search.stop_now().is_some() => {}
         // The one plan that there can be is already on offer.
         _ if searcher.compiled.movable.is_empty() => exact::accept_best(searcher.search),
-        Objective::Span | Objective::Highest | Objective::Distinct => searcher.narrow(),
-        _ if problem.allowance().is_some() => searcher.in_rounds(Searcher::trade),
-        _ => calibrate_and_reduce_cost(searcher),
+        objective if objective.is_spectrum() => searcher.narrow(),
+        _ => reduce_sum(searcher, 1, None),
     }
 }
 
-/// `interference`, `traffic` and `changes`, which are all sums of costs.
-fn calibrate_and_reduce_cost(mut searcher: Searcher<'_, '_>) {
-    let temperatures = searcher.calibrate();
-    let Some(ceiling) = ceiling(&searcher) else {
-        return searcher.in_rounds(|searcher| searcher.reduce_cost(temperatures));
+/// `interference`, `traffic` and `changes`, which are sums of costs.
+///
+/// Where some costs are large, it deals with those first. The next stage goes on without them.
+fn reduce_sum(mut searcher: Searcher<'_, '_>, stage: usize, settled: Option<&LargeCosts>) {
+    let problem = &searcher.compiled.problem;
+    let spend: &dyn Fn(&mut Searcher<'_, '_>) = if problem.allowance().is_some() {
+        let worth = searcher.find_worth();
+        &move |searcher| searcher.trade(worth)
+    } else {
+        let temperatures = searcher.calibrate();
+        &move |searcher| searcher.reduce_cost(temperatures)
     };
-    let compiled = Compiled::new(searcher.compiled.problem, Some(ceiling));
-    let mut searcher = Searcher::begin(&compiled, searcher.search, searcher.random);
-    let temperatures = searcher.calibrate();
-    searcher.in_rounds(|searcher| searcher.reduce_cost(temperatures));
-}
+    let large_costs = |search: &Search<'_>| {
+        let plan = problem.adapt(search.best_valid()?.1);
+        let large = LargeCosts::find(problem, &plan, settled.map(|settled| settled.cap))?;
+        // Under an allowance, the weights of served carriers do no harm.
+        (problem.allowance().is_none() || !large.payers.is_empty()).then_some(large)
+    };
+    if searcher.search.stop_now().is_some() {
+        return;
+    } else if let Some(large) = large_costs(searcher.search).filter(|l| !l.payers.is_empty()) {
+        searcher
+            .for_share(large.share_of_cells.clamp(FOR_LARGE_COSTS[0], FOR_LARGE_COSTS[1]), spend);
+    }
 
-/// The best plan's interference, if some single cost is so far above it as to be a hard rule.
-fn ceiling(searcher: &Searcher<'_, '_>) -> Option<Cost> {
-    let (rank, _) = searcher.search.best().filter(|best| best.0.faults == 0)?;
-    let units = rank.value.billionths() as f64 * searcher.compiled.scale;
-    let is_useful = PROHIBITIVE * units < f64::from(searcher.compiled.dearest);
-    (is_useful && searcher.compiled.problem.objective() == Objective::Interference)
-        .then_some(rank.value)
+    searcher.search.exchange_best();
+    let search = &*searcher.search;
+    let compile = |large| (Compiled::new(problem, Some(&large)), large);
+    match &*search.build_once(stage, || large_costs(search).map(compile)) {
+        Some((compiled, large)) if !compiled.movable.is_empty() => {
+            reduce_sum(searcher.resume(compiled, &large.plan), stage + 1, Some(large));
+        }
+        _ => searcher.in_rounds(spend),
+    }
 }

@@ -2,6 +2,9 @@
 
 use super::searcher::Searcher;
 
+/// The steps per variable in the first search for a valid plan.
+const SHORT_REPAIR: u64 = 10;
+
 /// The variables that may break a rule.
 struct Suspects {
     list: Vec<usize>,
@@ -77,16 +80,19 @@ impl Searcher<'_, '_> {
 
     /// If there is no valid plan yet, makes a short search for one, and then for a proof of none.
     pub fn make_valid(&mut self) {
-        let problem = self.compiled.problem;
-        if self.search.best().is_some_and(|best| best.0.faults == 0) || problem.allows_unserved() {
+        let problem = &self.compiled.problem;
+        if self.search.best_valid().is_some() || self.search.stop_now().is_some() {
             return;
         }
-        let step = (self.compiled.cheapest / 4).max(self.compiled.dearest / 64).max(1);
-        let is_short = !problem.shortages().is_empty();
-        self.reweigh(|_| step);
-        self.repair(10 * self.compiled.variables.len() as u64, |weight| step + weight / 8);
-        self.offer_least_broken();
-        if is_short {
+        if !problem.allows_unserved() {
+            let step = (self.compiled.cheapest / 4).max(self.compiled.dearest / 64).max(1);
+            self.reweigh(|_| step);
+            self.repair(SHORT_REPAIR * self.compiled.variables.len() as u64, |weight| {
+                step + weight / 8
+            });
+            self.offer_least_broken();
+        }
+        if self.search.best_valid().is_none() && problem.is_plainly_impossible() {
             self.search.prove_impossible();
         }
     }

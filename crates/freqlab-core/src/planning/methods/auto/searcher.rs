@@ -3,15 +3,18 @@
 use std::ops::Range;
 
 use crate::Random;
-use crate::planning::toolkit::compiled::Compiled;
-use crate::planning::toolkit::compiled::State;
+use crate::planning::toolkit::compiled::{BARRED, Compiled, State};
 use crate::planning::{Assignment, Search};
+use crate::solver::Stop;
 
-/// The evaluations between two reports of a better plan, for each pair of cells that is scored then.
+/// The plain scorer sees a better plan only after so many evaluations per pair of cells in the network.
 const EVALUATIONS_PER_REPORT: u64 = 20_000;
 
-/// The evaluations in the first round, for each price in the table.
+/// With no limit on the budget, the first round has so many evaluations per price in the table.
 const FIRST_ROUND: u64 = 20_000;
+
+/// The passes over all variables in a quick descent.
+const DESCENT_PASSES: usize = 5;
 
 /// A valid plan, and its [`State::value`].
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +24,7 @@ pub struct ValidPlan {
 }
 
 pub struct Searcher<'r, 's> {
-    pub compiled: &'r Compiled<'r>,
+    pub compiled: &'r Compiled,
     pub state: State<'r>,
     pub search: &'r mut Search<'s>,
     pub random: &'r mut Random,
@@ -32,42 +35,81 @@ pub struct Searcher<'r, 's> {
     next_report: u64,
     /// The evaluations at which the round begins and ends.
     round: Range<u64>,
+    /// The shares of the budget between which it works.
+    part: Range<f64>,
 }
 
 impl<'r, 's> Searcher<'r, 's> {
-    /// Makes a first plan: as much of the problem's start as is allowed, and a greedy rest.
-    pub fn begin(
-        compiled: &'r Compiled<'r>,
-        search: &'r mut Search<'s>,
-        random: &'r mut Random,
-    ) -> Self {
-        let state = State::new(compiled, compiled.heaviest);
-        let round = 0..FIRST_ROUND * compiled.base.len() as u64;
-        let mut searcher = Self {
+    fn new(compiled: &'r Compiled, search: &'r mut Search<'s>, random: &'r mut Random) -> Self {
+        let now = search.counters().evaluations;
+        Self {
             compiled,
-            state,
+            state: State::new(compiled, compiled.heaviest),
+            part: search.progress().unwrap_or(0.0)..1.0,
             search,
             random,
             best: None,
             cost_halfway: 0,
             is_reported: true,
             next_report: 0,
-            round,
-        };
-        compiled.problem.start().inspect(|start| searcher.load(&compiled.problem.adapt(start)));
-        searcher.place(&compiled.movable);
+            round: now..now + FIRST_ROUND * compiled.base.len() as u64,
+        }
+    }
+
+    /// Makes a first plan: as much of the best one or the start as is allowed, and a greedy rest.
+    pub fn begin(
+        compiled: &'r Compiled,
+        search: &'r mut Search<'s>,
+        random: &'r mut Random,
+    ) -> Self {
+        let problem = &compiled.problem;
+        let start = search.best().map(|(_, plan)| plan.clone()).or_else(|| problem.start());
+        let mut searcher = Self::new(compiled, search, random);
+        start.inspect(|start| searcher.load(&problem.adapt(start)));
+        for variable in searcher.shuffled(&compiled.movable) {
+            // The user gets a whole plan even when the time is up, from one thread at least.
+            match searcher.search.stop() {
+                Some(_) if searcher.search.is_helper() => break,
+                Some(Stop::Evaluations) => searcher.serve_unpriced(variable),
+                _ => searcher.take_cheapest(variable),
+            }
+        }
         searcher.offer();
         searcher
     }
 
-    /// The share of the budget that is spent. If the budget has no limit, it is the round's.
+    /// Goes on from a valid plan, with the problem compiled in another way.
+    pub fn resume<'n>(self, compiled: &'n Compiled, plan: &Assignment) -> Searcher<'n, 's>
+    where
+        'r: 'n,
+    {
+        let mut searcher = Searcher::new(compiled, self.search, self.random);
+        searcher.adopt(plan);
+        searcher
+    }
+
+    /// The share that is spent of this searcher's part of the budget, or of the round if there is no limit.
     pub fn progress(&self) -> f64 {
-        let spent = self.search.counters().evaluations - self.round.start;
-        self.search.progress().unwrap_or(self.share_of_round(spent as f64))
+        match self.search.progress() {
+            Some(spent) if spent >= self.part.end => 1.0,
+            Some(spent) => self.share_of_part(spent - self.part.start),
+            None => {
+                self.share_of_round((self.search.counters().evaluations - self.round.start) as f64)
+            }
+        }
+    }
+
+    pub fn share_of_part(&self, share_of_budget: f64) -> f64 {
+        share_of_budget / (self.part.end - self.part.start)
     }
 
     pub fn share_of_round(&self, evaluations: f64) -> f64 {
         evaluations / (self.round.end - self.round.start) as f64
+    }
+
+    /// Whether this searcher's part lasts to the end of the budget.
+    pub fn has_the_rest(&self) -> bool {
+        self.part.end == 1.0
     }
 
     /// Whether the search or the round is over.
@@ -76,31 +118,73 @@ impl<'r, 's> Searcher<'r, 's> {
     }
 
     /// Gives the budget to `work`. If it has no limit, the work gets rounds that double in length.
-    pub fn in_rounds(&mut self, mut work: impl FnMut(&mut Self)) {
+    pub fn in_rounds(&mut self, work: impl Fn(&mut Self)) {
         while self.search.stop_now().is_none() {
             work(self);
-            self.report();
-            let now = self.search.counters().evaluations;
-            self.round =
-                now..now.saturating_add((self.round.end - self.round.start).saturating_mul(2));
+            self.end_round();
         }
     }
 
-    /// Gives each of these variables its cheapest value, in random order.
+    /// Gives `work` a share of the budget that is left, or one round if there is no limit.
+    pub fn for_share(&mut self, share: f64, work: impl Fn(&mut Self)) {
+        let now = self.search.progress().unwrap_or(0.0);
+        self.part = now..now + share * (1.0 - now);
+        work(self);
+        self.end_round();
+        self.part = self.search.progress().unwrap_or(0.0)..1.0;
+    }
+
+    fn end_round(&mut self) {
+        self.report();
+        let now = self.search.counters().evaluations;
+        self.round = now..now.saturating_add((self.round.end - self.round.start).saturating_mul(2));
+    }
+
+    /// Gives each of these variables its cheapest value, in random order, while the budget lasts.
     pub fn place(&mut self, variables: &[usize]) {
+        for variable in self.shuffled(variables) {
+            if matches!(self.search.stop(), Some(Stop::Evaluations | Stop::Time)) {
+                return;
+            }
+            self.take_cheapest(variable);
+        }
+    }
+
+    fn shuffled(&mut self, variables: &[usize]) -> Vec<usize> {
         let mut order = variables.to_vec();
         self.random.shuffle(&mut order);
-        for variable in order {
-            self.search.count(self.compiled.row_of(variable).values as u64 - 1);
-            if let Some(value) = self.state.cheapest_other(variable, self.random)
-                && self.state.price_at(variable, value) < self.state.price(variable)
-            {
-                self.state.assign(variable, value);
-            }
+        order
+    }
+
+    fn take_cheapest(&mut self, variable: usize) {
+        self.search.count(self.compiled.row_of(variable).values as u64 - 1);
+        if let Some(value) = self.state.cheapest_other(variable, self.random)
+            && self.state.price_at(variable, value) < self.state.price(variable)
+        {
+            self.state.assign(variable, value);
         }
     }
 
-    /// Takes on as much of a plan as the model allows.
+    /// Gives a variable that must be served any value, which costs no evaluation.
+    fn serve_unpriced(&mut self, variable: usize) {
+        let row = self.compiled.row_of(variable);
+        let is_open = |&value: &usize| self.compiled.base[row.start + value] < BARRED;
+        if !is_open(&self.state.values()[variable]) {
+            let value = self.random.any_of((0..row.values).filter(is_open));
+            value.inspect(|&value| self.state.assign(variable, value));
+        }
+    }
+
+    /// Takes on a plan, and keeps it if it is the best so far.
+    pub fn adopt(&mut self, plan: &Assignment) -> Option<ValidPlan> {
+        let mut found = None;
+        self.load(plan);
+        self.note(&mut found);
+        self.keep(&found);
+        found
+    }
+
+    /// Takes on as much of a plan as the variables can.
     pub fn load(&mut self, plan: &Assignment) {
         for &variable in &self.compiled.movable {
             self.compiled
@@ -119,7 +203,7 @@ impl<'r, 's> Searcher<'r, 's> {
     /// Offers the plan in hand after a descent in which all rules count alike.
     pub fn offer_least_broken(&mut self) {
         self.reweigh(|_| i32::MAX);
-        (0..5).for_each(|_| self.place(&self.compiled.movable));
+        (0..DESCENT_PASSES).for_each(|_| self.place(&self.compiled.movable));
         self.offer();
     }
 

@@ -8,8 +8,7 @@ use fearless_simd::dispatch;
 
 use super::evolve::Population;
 use super::searcher::Searcher;
-use crate::planning::toolkit::compiled::spread;
-use crate::planning::toolkit::compiled::{BARRED, Compiled, LANES, Reach};
+use crate::planning::toolkit::compiled::{BARRED, Compiled, LANES, Reach, spread};
 
 /// The most entries in all messages together.
 const ENTRIES: usize = 10_000_000;
@@ -29,13 +28,13 @@ struct Edge {
 }
 
 pub struct Messages<'m> {
-    compiled: &'m Compiled<'m>,
+    compiled: &'m Compiled,
     edges: Vec<Vec<Edge>>,
 }
 
 impl<'m> Messages<'m> {
     /// Blank messages, if each row is one variable and all its costs are of the general kind.
-    pub fn new(compiled: &'m Compiled<'m>) -> Option<Self> {
+    pub fn new(compiled: &'m Compiled) -> Option<Self> {
         let rows = &compiled.rows;
         let entries: usize = rows.iter().map(|r| r.values * (r.terms.len() + r.rules.len())).sum();
         let is_general = entries > 0

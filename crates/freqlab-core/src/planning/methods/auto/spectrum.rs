@@ -1,4 +1,6 @@
 //! `span`, `highest` and `distinct`: close some channels, repair the plan, and repeat.
+//!
+//! This is for what the paper's solver cannot do: exact distances, and few channels in a tight band.
 
 use super::searcher::Searcher;
 use crate::planning::toolkit::compiled::BARRED;
@@ -69,7 +71,7 @@ impl Searcher<'_, '_> {
     fn incumbent(&mut self) -> Incumbent {
         let values = self.state.values().to_vec();
         let plan = self.compiled.plan(&values);
-        let value = self.search.offer(&plan).value.to_f64() as usize;
+        let value = self.search.offer(&plan).value.whole_part();
         Incumbent {
             value,
             values,
@@ -104,7 +106,7 @@ impl Searcher<'_, '_> {
     /// The plan's channels without `cut` of the least used. After a failure, some are exchanged.
     fn fewer_channels(&mut self, incumbent: &Incumbent, cut: usize, failures: u64) -> Channels {
         let network = self.compiled.problem.network();
-        let fixed: Channels = (0..network.carriers()).filter_map(|c| network.fixed(c)).collect();
+        let fixed = network.fixed_channels();
         let mut taken = incumbent.taken.clone();
         taken.sort_unstable();
         let groups = taken.chunk_by(|a, b| a == b).filter(|users| !fixed.contains(users[0]));

@@ -10,15 +10,20 @@ use super::temperature::Temperatures;
 
 /// The share of the budget by which cost shifting ends.
 const SHIFTING: f64 = 0.25;
-/// The share of the budget for the population's trial, and the most steps in it.
+/// The share of the budget for the population's trial, and the most steps in it. A step is a look at
+/// one variable.
 const TRIAL: f64 = 0.2;
 const TRIAL_STEPS: f64 = 80e6;
-/// There is no trial unless it has so many sweeps for each variable.
+/// There is no trial unless its share allows for so many sweeps per variable.
 const SHORTEST_TRIAL: f64 = 10.0;
 /// Annealing gains more from time, so it wins the trial with up to this multiple of the other's cost.
 const CLOSE: f64 = 1.1;
 /// The share of the budget by which a long annealing ends. Reheating has the rest.
 const LONG: f64 = 0.97;
+/// The steps before the trial are mostly hot, and take this many times as long as later ones.
+const HOT_STEP: f64 = 3.0;
+/// The steps per variable in each search for a valid plan, after annealing has found none.
+const LONG_REPAIR: u64 = 1000;
 /// What the first and the last temperature are multiplied by, if the rules need more heat.
 const HOTTER: [f64; 2] = [4.0, 1.5];
 
@@ -89,7 +94,7 @@ impl Searcher<'_, '_> {
         while self.best.is_none() && !self.is_over() {
             self.offer_least_broken();
             self.reweigh(|_| step);
-            if self.repair(1000 * self.compiled.movable.len() as u64, |_| step) {
+            if self.repair(LONG_REPAIR * self.compiled.movable.len() as u64, |_| step) {
                 self.freeze(&self.compiled.movable, &mut None);
             }
         }
@@ -100,8 +105,7 @@ impl Searcher<'_, '_> {
         let counters = self.search.counters();
         let steps_so_far = counters.iterations.max(1) as f64;
         match self.search.progress() {
-            // The steps so far were mostly hot, which takes about three times as long.
-            Some(spent) => spent * steps / steps_so_far / 3.0,
+            Some(spent) => self.share_of_part(spent * steps / steps_so_far / HOT_STEP),
             None => self.share_of_round(counters.evaluations as f64 * steps / steps_so_far),
         }
     }

@@ -7,10 +7,20 @@ use crate::Random;
 
 /// The share of the budget that it may take.
 const SHARE: f64 = 0.25;
-/// The curve is past its peak at this share of it, and little is left at this share of the last cost.
+/// What the temperature is multiplied by after a stage: as a rule, while the plan is molten, and once
+/// the share of the budget is spent.
+const STEP: f64 = 0.9;
+const MOLTEN_STEP: f64 = 0.75;
+const LATE_STEP: f64 = 0.5;
+/// The share of its weight that a broken rule gains in a stage.
+const GROWTH: f64 = 0.1;
+/// The cost per degree is past its peak once it has fallen to this share of the peak.
 const PAST_PEAK: f64 = 0.75;
+/// Little is left to gain once the cost is within this share of the last one.
 const LITTLE: f64 = 0.03;
-/// Margins on the temperatures that are read from the curve.
+/// The cold end is read from the curve at no less than the hot one divided by this.
+const WIDEST: f64 = 20.0;
+/// What the molten, the hot and the cold temperature that are read from the curve are multiplied by.
 const MOLTEN: f64 = 0.5;
 const HOT: f64 = 1.6;
 const COLD: f64 = 0.8;
@@ -48,18 +58,18 @@ impl Searcher<'_, '_> {
         while temperature > all.cold && self.search.stop_now().is_none() {
             let before = self.state.values().to_vec();
             self.stage(&visits, temperature, &mut record);
-            self.weigh_broken_rules(&compiled.movable, 0.1);
+            self.weigh_broken_rules(&compiled.movable, GROWTH);
             curve.push((temperature, self.state.cost() as f64));
             // Little is learnt while nearly every variable moves, and moves are slow.
             let kept =
                 compiled.movable.iter().filter(|&&v| self.state.values()[v] == before[v]).count();
             let is_molten = 4 * kept < compiled.movable.len();
             temperature *= if self.progress() > until {
-                0.5
+                LATE_STEP
             } else if is_molten {
-                0.75
+                MOLTEN_STEP
             } else {
-                0.9
+                STEP
             };
         }
         let last = self.state.cost() as f64;
@@ -90,7 +100,7 @@ fn useful_part(curve: &[(f64, f64)], last: f64, all: Cooling) -> Temperatures {
     });
     let hot = (hot.map_or(all.hot, |point| point.0) * HOT).min(HOTTEST * all.hot);
     let cold = points.find(|&(_, excess, _)| excess <= LITTLE * last).map_or(0.0, |point| point.0);
-    let cold = (cold.max(hot / 20.0).max(all.cold) * COLD).min(hot / 2.0);
+    let cold = (cold.max(hot / WIDEST).max(all.cold) * COLD).min(hot / 2.0);
     let cooling = Cooling { hot, cold, frozen: all.cold.clamp(cold / 100.0, cold) };
     let molten = (0..curve.len()).map(smooth).find(|point| point.2 >= PAST_PEAK * peak);
     Temperatures { cooling, molten: molten.map_or(hot, |point| hot.max(point.0 * MOLTEN)) }

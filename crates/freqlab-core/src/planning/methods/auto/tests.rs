@@ -8,7 +8,7 @@ use super::*;
 use crate::planning::testing::{problem, solved_problems};
 use crate::planning::toolkit::compiled::{BARRED, State, counts_interference, sweep};
 use crate::planning::toolkit::mailbox::Mailbox;
-use crate::planning::{Outcome, Problem, Score, Task, Team};
+use crate::planning::{Cost, Objective, Outcome, Score, Task, Team};
 use crate::solver::{Budget, Stop};
 
 /// `auto` without its exact search, which would settle every tiny problem.
@@ -16,7 +16,7 @@ struct Heuristics;
 
 impl Planner for Heuristics {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
-        let compiled = Compiled::new(search.problem(), None);
+        let compiled = Compiled::new(&with_room(search.problem()), None);
         improve(Searcher::begin(&compiled, search, random));
         Ok(())
     }
@@ -37,17 +37,7 @@ fn searchable(
 }
 
 #[test]
-fn it_reaches_the_optimum_of_every_objective_and_proves_it() {
-    for (seed, problem, optimum) in solved_problems().iter().filter(|p| p.1.check().is_ok()) {
-        let outcome = run(&Auto, problem, 1_000_000);
-        let stop = if optimum.is_some() { Stop::Solved } else { Stop::Impossible };
-        let rank = outcome.score.is_valid().then(|| outcome.score.rank());
-        assert_eq!((rank, outcome.stop), (*optimum, stop), "seed {seed}");
-    }
-}
-
-#[test]
-fn so_do_its_heuristics_without_the_proof() {
+fn its_heuristics_reach_the_optimum_of_every_objective() {
     let mut missed = vec![];
     for (seed, problem, optimum) in solved_problems().iter().filter(|p| p.1.check().is_ok()) {
         let score = run(&Heuristics, problem, if optimum.is_some() { 100_000 } else { 2000 }).score;
@@ -76,6 +66,7 @@ fn prices_agree_with_the_plain_scorer_on_every_vector_width() {
             continue;
         }
         let units = |cost: Cost| (cost.billionths() as f64 * compiled.scale).round() as i64;
+        let mut offset = None;
         for _ in 0..30 {
             let Some(&variable) = random.choose(&compiled.movable) else { break };
             let value = random.below(compiled.row_of(variable).values);
@@ -110,6 +101,8 @@ fn prices_agree_with_the_plain_scorer_on_every_vector_width() {
             }
             valid += usize::from(score.is_valid());
             let cost = match problem.objective() {
+                // A cost that no allowance could hold is capped.
+                _ if problem.allowance().is_some() && !score.is_valid() => continue,
                 _ if counts_interference(&problem) => score.interference,
                 Objective::Traffic => score.value,
                 Objective::Changes if score.is_valid() => {
@@ -118,7 +111,9 @@ fn prices_agree_with_the_plain_scorer_on_every_vector_width() {
                 Objective::Changes => continue,
                 _ => Cost::ZERO,
             };
-            assert_eq!(state.cost(), units(cost), "seed {seed}");
+            // What the fixed variables pay is left out.
+            let difference = units(cost) - state.cost();
+            assert_eq!(difference, *offset.get_or_insert(difference), "seed {seed}");
         }
     }
     assert!(valid > 3000, "{valid}");

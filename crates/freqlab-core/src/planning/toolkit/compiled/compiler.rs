@@ -3,7 +3,10 @@
 use std::cmp::Reverse;
 
 use super::layout::{Layout, counts_interference};
-use super::{BARRED, CoChannel, Compiled, LANES, Nearby, Reach, Rival, Rule, TOP_TRAFFIC};
+use super::{
+    BARRED, CoChannel, Compiled, LANES, LargeCosts, Nearby, Reach, Rival, Rule, TOP_TRAFFIC,
+    dampened,
+};
 use crate::planning::{Cost, Pair, Problem};
 
 /// What the costs and weights in one row may add up to.
@@ -24,18 +27,29 @@ struct Profile {
 
 struct Compiler<'a> {
     layout: Layout<'a>,
+    /// No plan that matters pays a cost above this, so such a cost can be a hard rule.
     ceiling: Option<Cost>,
-    /// Units of the model in one billionth.
+    /// Larger costs count only for this much, which leaves more bits for the others.
+    cap: Option<Cost>,
+    /// The interference that is allowed beyond that of the fixed carriers.
+    allowance: Option<Cost>,
+    /// Compiled units in one billionth.
     scale: f64,
 }
 
-impl<'a> Compiled<'a> {
-    /// The model of a problem.
-    ///
-    /// If a valid plan costs `ceiling`, no better one pays a cost above it. Such costs become hard
-    /// rules, which leaves more bits for the others.
-    pub fn new(problem: &'a Problem, ceiling: Option<Cost>) -> Self {
-        let mut compiler = Compiler { layout: Layout::new(problem), ceiling, scale: 1.0 };
+impl Compiled {
+    /// Compiles a problem, without its large costs if those are known.
+    pub fn new(problem: &Problem, large: Option<&LargeCosts>) -> Self {
+        let unavoidable = || problem.score(&problem.network().fixed_plan()).interference;
+        let allowance = problem.allowance().map(|most| most.saturating_sub(unavoidable()));
+        let (ceiling, cap) = match allowance {
+            _ if problem.has_soft_separations() => (None, None),
+            Some(left) => (problem.allowance(), Some(left * 2 + Cost::from_billionths(1))),
+            None => large.map(|large| (large.value, large.cap)).unzip(),
+        };
+        let mut layout = Layout::new(problem);
+        large.inspect(|large| layout.fix(&large.payers, &large.plan));
+        let mut compiler = Compiler { layout, ceiling, cap, allowance, scale: 1.0 };
         compiler.choose_scale();
         compiler.price_values();
         for cell in 0..problem.network().cells() {
@@ -85,16 +99,23 @@ impl<'a> Compiled<'a> {
 impl Compiler<'_> {
     /// Takes the largest power of ten with which no row can overflow. Short decimals stay exact.
     fn choose_scale(&mut self) {
-        let problem = self.layout.compiled.problem;
+        let problem = self.layout.problem;
         let network = problem.network();
         let mut dearest = 1.0f64;
+        let mut dearest_small = None;
+        let mut note = |cost: Cost| {
+            dearest = dearest.max(cost.billionths() as f64);
+            if cost > Cost::ZERO && Some(cost) != self.cap {
+                dearest_small = dearest_small.max(Some(cost));
+            }
+        };
         let mut most_cost = 1.0f64;
         let mut most_rules = 1;
         for row in &self.layout.compiled.rows {
             let own = self.layout.costs(row).into_iter().flatten().max().unwrap_or_default();
             let mut cost = self.capped(own).billionths() as f64;
             let mut rules = 0;
-            dearest = dearest.max(cost);
+            note(self.capped(own));
             let variable = &self.layout.compiled.variables[row.variables.start];
             for carrier in [Some(variable.carrier), variable.partner].into_iter().flatten() {
                 let cell = network.cell_of(carrier);
@@ -104,7 +125,7 @@ impl Compiler<'_> {
                     let profile = self.profile(pair, pair.widest_separation());
                     let steps = profile.steps.iter().map(|step| step.1);
                     let highest = steps.fold(Cost::ONE * profile.soft_separation, Cost::max);
-                    dearest = dearest.max(highest.billionths() as f64);
+                    note(highest);
                     cost += (highest * demand).billionths() as f64;
                     rules += if profile.separation > 0 { demand } else { 0 };
                 }
@@ -112,29 +133,41 @@ impl Compiler<'_> {
             most_cost = most_cost.max(cost);
             most_rules = most_rules.max(rules);
         }
-        let heaviest = 4.0 * most_cost.min(16.0 * dearest);
-        let fullest = 2.0 * most_cost + heaviest * most_rules as f64;
+        let heaviest = 4.0 * most_cost.min(16.0 * dearest) * self.room_for_weights();
+        let fullest = 2.0 * most_cost + heaviest * (1 + most_rules) as f64;
         self.scale = libm::exp10(libm::log10(ROOM / fullest).floor());
         let compiled = &mut self.layout.compiled;
         compiled.scale = self.scale;
+        let dearest = dearest_small.map_or(dearest, |cost| cost.billionths() as f64);
         compiled.dearest = (dearest * self.scale).max(1.0) as i32;
         compiled.heaviest = (heaviest * self.scale).max(16.0) as i32;
-        let allowance = problem.allowance().map(|cost| cost.billionths() as f64 * self.scale);
+        let allowance = self.allowance.map(|cost| cost.billionths() as f64 * self.scale);
         compiled.allowance = allowance.map(|allowance| (allowance + 1e-3) as i64);
     }
 
-    fn capped(&self, cost: Cost) -> Cost {
-        self.ceiling.map_or(cost, |ceiling| cost.min(ceiling * 2 + Cost::from_billionths(1)))
+    /// Under an allowance, unequal weights need prices this many times as high.
+    fn room_for_weights(&self) -> f64 {
+        let network = self.layout.problem.network();
+        let weights = (0..network.cells()).map(|cell| network.cell(cell).weight.billionths());
+        let weights = weights.filter(|&weight| weight > 0 && self.allowance.is_some());
+        let ratio = weights.clone().max().zip(weights.min()).map(|(a, b)| a as f64 / b as f64);
+        ratio.map_or(1.0, |ratio| (dampened(ratio) / 4.0).max(1.0))
     }
 
-    /// A cost in the model's units. Only no cost becomes 0.
+    fn capped(&self, cost: Cost) -> Cost {
+        self.cap.map_or(cost, |cap| cost.min(cap))
+    }
+
+    /// A cost in compiled units. Only no cost becomes 0.
     fn units(&self, cost: Cost) -> i32 {
-        let units = (self.capped(cost).billionths() as f64 * self.scale).round() as i32;
-        units.max(i32::from(cost > Cost::ZERO))
+        let units = self.capped(cost).billionths() as f64 * self.scale;
+        // Rounding down could take a plan over its allowance unseen.
+        let units = if self.allowance.is_some() { (units - 1e-6).ceil() } else { units.round() };
+        (units as i32).max(i32::from(cost > Cost::ZERO))
     }
 
     fn price_values(&mut self) {
-        let network = self.layout.compiled.problem.network();
+        let network = self.layout.problem.network();
         let weight_of = |carrier| network.cell(network.cell_of(carrier)).weight.billionths() as f64;
         let top_weight = (0..network.carriers()).map(weight_of).fold(1.0, f64::max);
         let mut base = vec![BARRED; LANES];
@@ -156,7 +189,7 @@ impl Compiler<'_> {
                     let weights =
                         [Some(own.carrier), own.partner].map(|c| c.map_or(0.0, weight_of));
                     compiled.rows[index].traffic =
-                        weights.map(|w| (w / top_weight * TOP_TRAFFIC).ceil() as i32);
+                        weights.map(|w| (w / top_weight * TOP_TRAFFIC).ceil() as i64);
                 }
             }
         }
@@ -165,7 +198,7 @@ impl Compiler<'_> {
     }
 
     fn profile(&self, pair: Pair<'_>, separation: usize) -> Profile {
-        let problem = self.layout.compiled.problem;
+        let problem = self.layout.problem;
         let mut profile = Profile { separation, soft_separation: 0, steps: vec![] };
         if problem.has_soft_separations() {
             profile.soft_separation = std::mem::take(&mut profile.separation);
@@ -182,9 +215,9 @@ impl Compiler<'_> {
     }
 
     fn join_own_carriers(&mut self, cell: usize) {
-        let problem = self.layout.compiled.problem;
+        let problem = self.layout.problem;
         let separation = problem.network().cell(cell).co_cell;
-        let heads = self.layout.heads(cell);
+        let heads = problem.network().heads(cell);
         let places: Vec<_> = heads.map(|head| self.layout.places[head]).collect();
         for &place in &places {
             if self.layout.compiled.rows[place.0].variables.len() > 1 {
@@ -206,11 +239,11 @@ impl Compiler<'_> {
     }
 
     fn join_neighbours(&mut self, cell: usize) {
-        let network = self.layout.compiled.problem.network();
+        let network = self.layout.problem.network();
         let later = network.neighbours(cell).filter(|pair| pair.other() > cell);
         for pair in later.filter(|pair| pair.exact_distance().is_none()) {
-            for own in self.layout.heads(cell) {
-                for other in self.layout.heads(pair.other()) {
+            for own in network.heads(cell) {
+                for other in network.heads(pair.other()) {
                     let separation =
                         pair.separation(network.is_first(own), network.is_first(other));
                     let places = [self.layout.places[own], self.layout.places[other]];

@@ -46,7 +46,7 @@ pub fn spread<S: Simd, const TABLES: usize>(
 pub fn spread_costs<S: Simd, const SIGN: i32>(
     simd: S,
     prices: &mut [i32],
-    compiled: &Compiled<'_>,
+    compiled: &Compiled,
     row: &Row,
     value: usize,
 ) {

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::{Compiled, LANES, NOWHERE, Row, Rule, Variable};
-use crate::planning::{Channel, Channels, Cost, Objective, Problem};
+use crate::planning::{Assignment, Channel, Channels, Cost, Objective, Problem};
 
-/// A model that has no costs or rules yet.
+/// A compiled problem that has no costs or rules yet.
 pub struct Layout<'a> {
-    pub compiled: Compiled<'a>,
+    pub problem: &'a Problem,
+    pub compiled: Compiled,
     /// Each carrier's row and axis.
     pub places: Vec<(usize, usize)>,
     /// The axes that have channel 0 for the unserved value alone, and for all others.
@@ -28,10 +29,11 @@ impl<'a> Layout<'a> {
             .map(|value| [value > 0 && touches(value - 1), true, touches(value), false])
             .map(|lanes| lanes.map(|is_in_reach| -i32::from(is_in_reach)));
         let compiled = Compiled {
-            problem,
+            problem: problem.clone(),
             variables: vec![],
             movable: vec![],
             rows: vec![],
+            most_values: 1,
             rules: vec![Rule::default()],
             axes: vec![],
             adjacent: adjacent.collect(),
@@ -45,7 +47,8 @@ impl<'a> Layout<'a> {
         };
         let places = vec![(0, 0); network.carriers()];
         let duplex = HashMap::new();
-        let mut layout = Self { compiled, places, if_unserved: 0, if_served: 0, band, duplex };
+        let mut layout =
+            Self { problem, compiled, places, if_unserved: 0, if_served: 0, band, duplex };
         let channels: Vec<_> = layout.band.iter().copied().map(Some).chain([None]).collect();
         layout.add_axis(channels.iter().copied());
         layout.if_unserved = layout.add_axis(channels.iter().map(|c| c.is_none().then_some(0)));
@@ -58,23 +61,28 @@ impl<'a> Layout<'a> {
                 Some((other, _)) if other < cell => {}
                 Some((other, distance)) => layout.add_link([cell, other], distance),
                 None => {
-                    layout.heads(cell).for_each(|head| layout.add_carriers(network.alike(head)))
+                    network.heads(cell).for_each(|head| layout.add_carriers(network.alike(head)))
                 }
             }
         }
         layout
     }
 
-    /// The first carrier of each of a cell's rows.
-    pub fn heads(&self, cell: usize) -> Range<usize> {
-        let network = self.compiled.problem.network();
-        let all = network.carriers_of(cell);
-        all.start..all.end.min(all.start + 1 + usize::from(network.cell(cell).has_control))
+    /// Ties the variables of these carriers to their values in a plan.
+    pub fn fix(&mut self, carriers: &[usize], plan: &Assignment) {
+        let mut stays = vec![false; plan.channels().len()];
+        carriers.iter().for_each(|&carrier| stays[carrier] = true);
+        for variable in 0..self.compiled.variables.len() {
+            let Variable { carrier, partner, .. } = self.compiled.variables[variable];
+            if stays[carrier] || partner.is_some_and(|partner| stays[partner]) {
+                self.compiled.variables[variable].fixed = self.compiled.find_value(plan, variable);
+            }
+        }
     }
 
     /// What each value of a row costs by itself, or `None` where it is barred.
     pub fn costs(&self, row: &Row) -> Vec<Option<Cost>> {
-        let problem = self.compiled.problem;
+        let problem = self.problem;
         let network = problem.network();
         let Variable { carrier, partner, .. } = self.compiled.variables[row.variables.start];
         let cell = network.cell_of(carrier);
@@ -109,7 +117,7 @@ impl<'a> Layout<'a> {
     }
 
     fn cost(&self, cell: usize, allowed: &Channels, channel: Option<Channel>) -> Option<Cost> {
-        let problem = self.compiled.problem;
+        let problem = self.problem;
         let network = problem.network();
         match channel {
             None if problem.allowance().is_some() => Some(Cost::ZERO),
@@ -135,6 +143,7 @@ impl<'a> Layout<'a> {
     }
 
     fn add_row(&mut self, axes: [usize; 2], values: usize, variables: usize) -> usize {
+        self.compiled.most_values = self.compiled.most_values.max(values);
         let rows = &mut self.compiled.rows;
         // The first row leaves room for a vector that begins before it.
         let start = rows.last().map_or(LANES, |last| last.span().end.next_multiple_of(LANES));
@@ -147,7 +156,7 @@ impl<'a> Layout<'a> {
     fn add_carriers(&mut self, carriers: Range<usize>) {
         let row = self.add_row([0, 0], self.band.len() + 1, carriers.len());
         for carrier in carriers {
-            let fixed = self.compiled.problem.network().fixed(carrier);
+            let fixed = self.problem.network().fixed(carrier);
             let fixed = fixed.and_then(|channel| self.band.binary_search(&channel).ok());
             self.compiled.variables.push(Variable { row, carrier, partner: None, fixed });
             self.places[carrier] = (row, 0);
@@ -162,8 +171,7 @@ impl<'a> Layout<'a> {
         }
         let (axes, values) = self.duplex[&distance];
         let row = self.add_row(axes, values, 1);
-        let [carrier, partner] =
-            cells.map(|c| self.compiled.problem.network().carriers_of(c).start);
+        let [carrier, partner] = cells.map(|c| self.problem.network().carriers_of(c).start);
         self.compiled.variables.push(Variable {
             row,
             carrier,
@@ -182,7 +190,7 @@ impl<'a> Layout<'a> {
             let others = others.into_iter().flatten();
             let others = others.filter(|other| self.band.binary_search(other).is_ok());
             values.extend(others.map(|other| [Some(own), Some(other)]));
-            if self.compiled.problem.allows_unserved() {
+            if self.problem.allows_unserved() {
                 values.extend([[Some(own), None], [None, Some(own)]]);
             }
         }

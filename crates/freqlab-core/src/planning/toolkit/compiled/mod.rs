@@ -6,6 +6,7 @@
 
 mod compiler;
 mod kernels;
+mod large_costs;
 mod layout;
 mod moves;
 mod state;
@@ -13,6 +14,7 @@ mod state;
 use std::ops::Range;
 
 pub use kernels::spread;
+pub use large_costs::LargeCosts;
 #[cfg(test)]
 pub use layout::counts_interference;
 pub use moves::sweep;
@@ -28,15 +30,25 @@ pub const BARRED: i32 = 1 << 30;
 pub const NOWHERE: i32 = -(1 << 20);
 
 /// The [`Row::traffic`] of the heaviest carrier.
-pub const TOP_TRAFFIC: f64 = 1e6;
+pub const TOP_TRAFFIC: f64 = 1e12;
+
+/// How many times the worth of the heaviest unserved carrier it takes to keep a heavier one served.
+///
+/// It only has to outweigh the few carriers in its way, so a large ratio of weights can shrink.
+pub fn dampened(ratio: f64) -> f64 {
+    const IN_FULL: f64 = 8.0;
+    if ratio <= IN_FULL { ratio } else { IN_FULL + 2.0 * libm::log(ratio / IN_FULL) }
+}
 
 #[derive(Clone)]
-pub struct Compiled<'a> {
-    pub problem: &'a Problem,
+pub struct Compiled {
+    pub problem: Problem,
     pub variables: Vec<Variable>,
     /// The variables that are not fixed.
     pub movable: Vec<usize>,
     pub rows: Vec<Row>,
+    /// The values of the longest row.
+    pub most_values: usize,
     /// The hard rules. Rule 0 is a blank, for the rows that have no rule with themselves.
     pub rules: Vec<Rule>,
     /// Every axis, each followed by a vector of `NOWHERE`. The band's comes first.
@@ -47,13 +59,14 @@ pub struct Compiled<'a> {
     pub rivals: Vec<Vec<Rival>>,
     /// The prices when no carrier is served.
     pub base: Vec<i32>,
-    /// The highest cost of a single term, and the highest weight that a rule may have.
+    /// The lowest and the highest cost of a single term, apart from large ones.
     pub cheapest: i32,
     pub dearest: i32,
+    /// The highest weight that a rule may have.
     pub heaviest: i32,
-    /// Units of the model in one billionth of a cost.
+    /// Compiled units in one billionth of a cost.
     pub scale: f64,
-    /// The most interference that a valid plan may have.
+    /// The most interference that the movable variables may add.
     pub allowance: Option<i64>,
 }
 
@@ -79,7 +92,7 @@ pub struct Row {
     pub own_separation: usize,
     pub variables: Range<usize>,
     /// The weight of an unserved variable, where that is traded against an allowance.
-    pub traffic: [i32; 2],
+    pub traffic: [i64; 2],
     /// Soft costs on other rows, from the quickest kind to the most general.
     pub co_channel: Vec<CoChannel>,
     pub nearby: Vec<Nearby>,
@@ -160,7 +173,7 @@ impl Row {
     }
 }
 
-impl Compiled<'_> {
+impl Compiled {
     pub fn row_of(&self, variable: usize) -> &Row {
         &self.rows[self.variables[variable].row]
     }
@@ -182,11 +195,15 @@ impl Compiled<'_> {
 
     /// The value that a plan gives a variable, unless it is barred.
     pub fn value_in(&self, plan: &Assignment, variable: usize) -> Option<usize> {
+        let start = self.row_of(variable).start;
+        self.find_value(plan, variable).filter(|value| self.base[start + value] < BARRED)
+    }
+
+    fn find_value(&self, plan: &Assignment, variable: usize) -> Option<usize> {
         let Variable { carrier, partner, .. } = self.variables[variable];
         let row = self.row_of(variable);
         let wanted = [plan[carrier], plan[partner.unwrap_or(carrier)]];
-        let value = (0..row.values).find(|&value| self.channels(row, value) == wanted)?;
-        (self.base[row.start + value] < BARRED).then_some(value)
+        (0..row.values).find(|&value| self.channels(row, value) == wanted)
     }
 
     /// A copy in which moves update only the rows that are kept, and swaps stay among those.

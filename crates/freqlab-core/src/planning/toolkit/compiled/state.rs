@@ -10,7 +10,7 @@ use crate::planning::toolkit::mailbox::Move;
 /// A price is a soft cost plus a penalty: the weights of the hard rules that the value would break.
 #[derive(Clone)]
 pub struct State<'m> {
-    pub compiled: &'m Compiled<'m>,
+    pub compiled: &'m Compiled,
     pub level: Level,
     /// How often each variable has moved.
     pub moves: Vec<u32>,
@@ -21,7 +21,7 @@ pub struct State<'m> {
     penalties: Vec<i32>,
     base: Vec<i32>,
     weights: Vec<i32>,
-    /// The plan's soft cost and its penalty.
+    /// The plan's soft cost, without what the fixed variables pay among themselves, and its penalty.
     cost: i64,
     penalty: i64,
     /// Under an allowance: the weight that is unserved, and the part of the cost that is for that.
@@ -31,7 +31,7 @@ pub struct State<'m> {
 
 impl<'m> State<'m> {
     /// A plan that serves only the fixed variables. Every rule has this weight.
-    pub fn new(compiled: &'m Compiled<'m>, weight: i32) -> Self {
+    pub fn new(compiled: &'m Compiled, weight: i32) -> Self {
         let mut state = Self {
             compiled,
             level: crate::vector::level(),
@@ -49,13 +49,14 @@ impl<'m> State<'m> {
         };
         for variable in 0..compiled.variables.len() {
             let row = compiled.row_of(variable);
-            state.cost += i64::from(state.price(variable));
             state.unserved += traffic_lost(compiled, row, row.unserved());
         }
         (1..compiled.rules.len()).for_each(|rule| state.set_weight(rule, weight));
         for (index, variable) in compiled.variables.iter().enumerate() {
             variable.fixed.inspect(|&value| state.assign(index, value));
         }
+        let unserved = |&variable: &usize| compiled.base[compiled.row_of(variable).span().end - 1];
+        state.cost = compiled.movable.iter().map(unserved).map(i64::from).sum();
         state
     }
 
@@ -85,7 +86,7 @@ impl<'m> State<'m> {
         self.compiled.allowance.is_some_and(|allowance| self.cost - self.unserved_cost > allowance)
     }
 
-    /// The objective's value in the model's units, give or take a constant, if the plan is valid.
+    /// The objective's value in compiled units, give or take a constant, if the plan is valid.
     pub fn value(&self) -> Option<i64> {
         let value = if self.compiled.allowance.is_some() { self.unserved } else { self.cost };
         (self.keeps_rules() && !self.is_over_allowance()).then_some(value)
@@ -110,14 +111,19 @@ impl<'m> State<'m> {
     }
 
     pub fn breaks_a_rule(&self, variable: usize) -> bool {
-        let row = self.compiled.row_of(variable);
-        self.penalties[row.start + self.values[variable]] > self.own_weight(variable)
+        self.penalty_of(variable) > 0
     }
 
-    /// Each of a model's rules that a variable breaks, and the other variable.
+    #[inline]
+    fn penalty_of(&self, variable: usize) -> i32 {
+        let row = self.compiled.row_of(variable);
+        self.penalties[row.start + self.values[variable]] - self.own_weight(variable)
+    }
+
+    /// Each of the rules that a variable breaks, and the other variable.
     pub fn clashes(
         &self,
-        compiled: &Compiled<'_>,
+        compiled: &Compiled,
         variable: usize,
     ) -> impl Iterator<Item = (usize, usize)> {
         compiled.row_of(variable).rules.iter().flat_map(move |(reach, rule)| {
@@ -185,48 +191,52 @@ impl<'m> State<'m> {
         values.iter().enumerate().for_each(|(variable, &value)| self.assign(variable, value));
     }
 
-    /// Gives a rule another weight, from 1 to the model's heaviest.
+    /// Gives a rule another weight, from 1 to [`Compiled::heaviest`].
     pub fn set_weight(&mut self, rule: usize, weight: i32) {
         let compiled = self.compiled;
         let change = weight.clamp(1, compiled.heaviest) - self.weights[rule];
         if change == 0 {
             return;
         }
+        let sides = &compiled.rules[rule].sides;
+        let penalties = |state: &Self| -> i64 {
+            let variables = sides.iter().flat_map(|side| compiled.rows[side.0].variables.clone());
+            variables.map(|variable| i64::from(state.penalty_of(variable))).sum()
+        };
+        let before = penalties(self);
         self.weights[rule] += change;
-        let mut broken = 0;
-        for (row, reach) in &compiled.rules[rule].sides {
-            let others = compiled.rows[reach.row as usize].variables.clone();
+        for (row, reach) in sides {
             for variable in compiled.rows[*row].variables.clone() {
                 let value = self.values[variable];
                 let tables = [&mut self.prices[..], &mut self.penalties[..]];
                 dispatch!(self.level, simd => spread(simd, tables, &compiled.axes, reach, value, change));
-                for other in others.clone().filter(|&other| other != variable) {
-                    broken += i64::from(reach.depth(&compiled.axes, value, self.values[other]));
-                }
             }
         }
-        self.penalty += broken / 2 * i64::from(change);
+        // Both variables of a broken rule pay for it.
+        self.penalty += (penalties(self) - before) / 2;
     }
 
-    /// Each rule that one of these variables breaks grows by this share of its weight.
+    /// Each rule that one of these variables breaks grows by this share of its weight, for each clash.
     ///
     /// The rules come from `compiled`, since the state's own may leave out those to the other half.
     pub fn weigh_broken_rules(
         &mut self,
-        compiled: &Compiled<'_>,
+        compiled: &Compiled,
         variables: &[usize],
         growth: f64,
         random: &mut Random,
     ) {
         let culprits = variables.iter().filter(|&&variable| self.breaks_a_rule(variable));
         let clashes = culprits.flat_map(|&variable| self.clashes(compiled, variable));
-        for (rule, _) in clashes.collect::<Vec<_>>() {
-            let weight = f64::from(self.weight(rule)) * (1.0 + growth);
-            self.set_weight(rule, (weight + random.unit()) as i32);
+        let mut rules: Vec<usize> = clashes.map(|(rule, _)| rule).collect();
+        rules.sort_unstable();
+        for same in rules.chunk_by(usize::eq) {
+            let grow = |weight, _| (f64::from(weight) * (1.0 + growth) + random.unit()) as i32;
+            self.set_weight(same[0], same.iter().fold(self.weight(same[0]), grow));
         }
     }
 
-    /// Changes what a row's values cost by themselves. `price` gets a value and the model's price.
+    /// Changes what a row's values cost by themselves. `price` gets a value and its compiled price.
     pub fn set_base(&mut self, row: &Row, mut price: impl FnMut(usize, i32) -> i32) {
         let surcharge = |state: &Self| -> i64 {
             let taken = row.variables.clone().map(|variable| row.start + state.values[variable]);
@@ -276,7 +286,7 @@ impl<'m> State<'m> {
 }
 
 /// The weight of the carriers that a value leaves unserved.
-pub fn traffic_lost(compiled: &Compiled<'_>, row: &Row, value: usize) -> i64 {
+pub fn traffic_lost(compiled: &Compiled, row: &Row, value: usize) -> i64 {
     let is_lost = |end: &usize| compiled.axes[row.axes[*end] + value] == NOWHERE;
-    (0..2).filter(is_lost).map(|end| i64::from(row.traffic[end])).sum()
+    (0..2).filter(is_lost).map(|end| row.traffic[end]).sum()
 }

@@ -10,6 +10,7 @@ use fearless_simd::u16x32;
 use links::{Link, Links};
 
 use crate::instance::Frequency;
+use crate::solver::Barred;
 use crate::vector::LANES;
 use crate::{Instance, Random, bits};
 
@@ -21,6 +22,7 @@ const HEAVIEST: i16 = 500;
 pub struct WeightedPlan<'a> {
     instance: &'a Instance,
     k: usize,
+    barred: Option<&'a Barred>,
     /// With a vector of padding.
     genes: Vec<Frequency>,
     /// A gene counts for nothing until it is placed.
@@ -37,10 +39,11 @@ pub struct WeightedPlan<'a> {
 
 impl<'a> WeightedPlan<'a> {
     /// A plan with no gene placed. The caller checks that cells × `k` is within the limit.
-    pub fn new(instance: &'a Instance, k: usize) -> Self {
+    pub fn new(instance: &'a Instance, k: usize, barred: Option<&'a Barred>) -> Self {
         Self {
             instance,
             k,
+            barred,
             genes: vec![0; instance.genes() + LANES],
             placed: vec![false; instance.genes()],
             links: Links::new(instance, BASE),
@@ -64,8 +67,9 @@ impl<'a> WeightedPlan<'a> {
     /// Places a new gene where it costs least, with ties at random.
     #[inline(always)]
     pub fn place_cheaply<S: Simd>(&mut self, simd: S, gene: usize, random: &mut Random) {
-        self.copy_row(self.instance.cell_of(gene));
-        self.prices[self.k..][..LANES].fill(row::BARRED);
+        let cell = self.instance.cell_of(gene);
+        self.copy_row(cell);
+        self.bar_prices(cell);
         let frequency = row::cheapest(simd, &self.prices, self.k, random).unwrap_or(0);
         self.place(simd, gene, frequency);
     }
@@ -73,6 +77,11 @@ impl<'a> WeightedPlan<'a> {
     #[inline(always)]
     pub fn genes(&self) -> &[Frequency] {
         &self.genes[..self.instance.genes()]
+    }
+
+    #[inline(always)]
+    pub fn bars(&self, gene: usize, frequency: usize) -> bool {
+        self.barred.is_some_and(|barred| barred.bars(self.instance.cell_of(gene), frequency))
     }
 
     /// The number of conflicts, without weights.
@@ -164,8 +173,17 @@ impl<'a> WeightedPlan<'a> {
         let own = self.links.own(cell);
         self.copy_row(cell);
         row::add_gene(simd, &mut self.prices, at, own.separation.into(), -own.weight);
-        self.prices[self.k..][..LANES].fill(row::BARRED);
+        self.bar_prices(cell);
         std::mem::replace(&mut self.prices[at], row::BARRED)
+    }
+
+    /// Marks in `prices` all that the cell may not take.
+    #[inline(always)]
+    fn bar_prices(&mut self, cell: usize) {
+        self.prices[self.k..][..LANES].fill(row::BARRED);
+        if let Some(barred) = self.barred {
+            self.prices.iter_mut().zip(barred.mask(cell)).for_each(|(price, mask)| *price |= mask);
+        }
     }
 
     #[inline(always)]
@@ -232,7 +250,7 @@ mod tests {
 
     /// Checks each gain and each move against a recount, and returns the final plan.
     fn walk<S: Simd>(simd: S, instance: &Instance, k: usize) -> Vec<Frequency> {
-        let mut plan = WeightedPlan::new(instance, k);
+        let mut plan = WeightedPlan::new(instance, k, None);
         let mut random = Random::new(1);
         let mut raises = HashMap::<[usize; 2], i32>::new();
         for gene in 0..instance.genes() {

@@ -1,56 +1,66 @@
-//! Whether the SAT engine has room to go on.
+//! How much more memory the process may take.
 //!
-//! The engine aborts the process when an allocation fails, and a job's cgroup kills it, so the
-//! search has to stop first. Caps are read from Linux's /proc and /sys. Elsewhere none is seen.
+//! Passing a cap aborts the process, or has its cgroup kill it. Caps are read from Linux's /proc
+//! and /sys. Elsewhere none is seen.
 
 use std::fs::read_to_string;
 use std::path::Path;
 
-const KIB: u64 = 1024;
-/// The engine's tables by variable, which it allocates at one stroke.
-const TABLES_PER_VARIABLE: u64 = KIB;
-/// A thread's heap grows in large steps. Without room for one, each small list takes a whole page.
-const HEAP_STEP: u64 = 128 * KIB * KIB;
-const PAGES_PER_VARIABLE: u64 = 16 * KIB;
-const BYTES_PER_CLAUSE: u64 = 200;
-const MARGIN: u64 = 4 * KIB * KIB;
+pub const KIB: u64 = 1024;
+pub const MIB: u64 = KIB * KIB;
+/// The addresses that a thread reserves for its stack and its heap, whether it uses them or not.
+const ADDRESSES_PER_THREAD: u64 = 66 * MIB;
 
-pub struct Memory {
-    /// Each cap in bytes, with the line of /proc/self/status that counts against it.
-    caps: Vec<(&'static str, u64)>,
-    reserve: u64,
+/// The caps on this process, in bytes.
+pub struct Caps {
+    addresses: Option<u64>,
+    data: Option<u64>,
+    resident: Option<u64>,
 }
 
-impl Memory {
-    pub fn new(variables: u64) -> Self {
+/// What is in use and what is left, in bytes.
+pub struct Usage {
+    pub resident: u64,
+    pub spare: u64,
+    pub spare_addresses: u64,
+}
+
+impl Caps {
+    pub fn read() -> Self {
         let limits = read_to_string("/proc/self/limits").unwrap_or_default();
         let cgroups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-        let caps = [
-            ("VmSize:", number_after("Max address space", &limits)),
-            ("VmData:", number_after("Max data size", &limits)),
-            ("VmRSS:", cgroup_cap(&cgroups, Path::new("/sys/fs/cgroup"))),
-        ];
         Self {
-            caps: caps.into_iter().filter_map(|(line, cap)| Some((line, cap?))).collect(),
-            reserve: MARGIN
-                + TABLES_PER_VARIABLE * variables
-                + HEAP_STEP.min(PAGES_PER_VARIABLE * variables),
+            addresses: number_after("Max address space", &limits),
+            data: number_after("Max data size", &limits),
+            resident: cgroup_cap(&cgroups, Path::new("/sys/fs/cgroup")),
         }
     }
 
-    /// Whether adding so many clauses and going on could pass a cap.
-    ///
-    /// The engine copies all its clauses when it collects garbage, and so may those of other
-    /// threads. So there must be room for the resident memory to double.
-    pub fn lacks_room_for(&self, clauses: u64) -> bool {
-        if self.caps.is_empty() {
-            return false;
-        }
+    /// `None` if there is no cap.
+    pub fn usage(&self) -> Option<Usage> {
+        self.addresses.or(self.data).or(self.resident)?;
         let status = read_to_string("/proc/self/status").unwrap_or_default();
         let used = |line| KIB * number_after(line, &status).unwrap_or(0);
-        let wanted = used("VmRSS:") + self.reserve + BYTES_PER_CLAUSE * clauses;
-        self.caps.iter().any(|&(line, cap)| used(line) + wanted > cap)
+        let spare = |cap: Option<u64>, line| cap.map_or(u64::MAX, |c| c.saturating_sub(used(line)));
+        Some(Usage {
+            resident: used("VmRSS:"),
+            spare: spare(self.data, "VmData:").min(spare(self.resident, "VmRSS:")),
+            spare_addresses: spare(self.addresses, "VmSize:"),
+        })
     }
+}
+
+/// How many threads fit in memory if each takes so many bytes, beside those that all share.
+///
+/// It is at least 1, and has no limit where the system does not say.
+pub fn threads_that_fit(each: u64, shared: u64) -> usize {
+    let machine = read_to_string("/proc/meminfo").unwrap_or_default();
+    let free = number_after("MemAvailable:", &machine).map_or(u64::MAX, |free| free * KIB);
+    let fit = |spare: u64, each: u64| spare.saturating_sub(shared) / each.max(1);
+    let by_caps = Caps::read().usage().map_or(u64::MAX, |usage| {
+        fit(usage.spare, each).min(fit(usage.spare_addresses, each + ADDRESSES_PER_THREAD))
+    });
+    by_caps.min(fit(free, each)).max(1).try_into().unwrap_or(usize::MAX)
 }
 
 /// The first word after a line's heading, if it is a number and not `unlimited` or `max`.

@@ -1,0 +1,53 @@
+//! What the threads of one search have in common.
+
+use std::any::{Any, TypeId};
+use std::collections::HashMap;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+
+use super::mailbox::{Mailbox, lock};
+use crate::planning::{Assignment, Rank};
+
+type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
+
+/// What several threads share while they work on one problem.
+///
+/// The caller starts the threads, runs a task [in the team](super::Task::in_team) on each, and takes
+/// the outcome with the least score. A proof by one member ends all. Such runs are not repeatable.
+#[derive(Debug)]
+pub struct Team {
+    pub(super) finished: AtomicBool,
+    /// The plan that each member shared last.
+    plans: Mutex<Vec<Option<(Rank, Assignment)>>>,
+    /// One for members 0 and 1, one for members 2 and 3, and so on.
+    pub(crate) mailboxes: Vec<Mailbox>,
+    /// What members only read, by its type and a number.
+    built: Mutex<HashMap<(TypeId, usize), Slot>>,
+}
+
+impl Team {
+    /// A team of so many members, for one run.
+    pub fn new(members: usize) -> Self {
+        Self {
+            finished: AtomicBool::new(false),
+            plans: Mutex::new(vec![None; members]),
+            mailboxes: (0..members / 2).map(|_| Mailbox::default()).collect(),
+            built: Mutex::default(),
+        }
+    }
+
+    pub(super) fn plans(&self) -> MutexGuard<'_, Vec<Option<(Rank, Assignment)>>> {
+        lock(&self.plans)
+    }
+
+    /// The first member to ask builds it. The others wait, and get the same.
+    pub(super) fn build_once<T: Any + Send + Sync>(
+        &self,
+        number: usize,
+        build: impl FnOnce() -> T,
+    ) -> Arc<T> {
+        let slot = lock(&self.built).entry((TypeId::of::<T>(), number)).or_default().clone();
+        let built = slot.get_or_init(|| Arc::new(build()));
+        built.clone().downcast().expect("the key holds the type")
+    }
+}
