@@ -287,7 +287,7 @@ def grid(_: Peers) -> None:
         )
         seconds, megabytes = measure("solve", f"{out}/grid.col", "--output", f"{out}/plan.csv")
         verdict, _seconds = peer(FREQLAB, "verify", f"{out}/grid.col", f"{out}/plan.csv")
-        print(f"10,000 cells: {seconds:.1f} s, {megabytes:.0f} MB, {verdict.strip()}")
+        print(f"10,000 cells: {seconds:.1f} s, {megabytes:.0f} MB, {verdict.splitlines()[0]}")
 
 
 def main() -> None:

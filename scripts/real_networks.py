@@ -27,6 +27,11 @@ ROOT = Path(__file__).parents[1]
 LIGHT = ["0.02", "0.0005", "0.22"]
 HEAVY = ["0.1", "0.003", "0.7"]
 BASELINE = {"siemens2": HEAVY, "siemens4": HEAVY, "Swisscom": ["1.5", "0.1", "10"]}
+BANDED = [
+    *(f"philadelphia/P{number}" for number in (1, 2, 5, 8)),
+    *(f"geom/GEOM{name}" for name in ("60b", "90", "100a", "120b")),
+    *(f"dimacs/{name}" for name in ("DSJC250.5", "le450_15c", "flat300_26_0", "wap06a")),
+]
 
 Row = dict[str, object]
 Plan = set[tuple[int, int]]
@@ -131,6 +136,21 @@ def records(bench: Bench) -> Iterator[Row]:
         record.parent.mkdir(exist_ok=True)
         record.write_bytes((bench.scratch / "plan.csv").read_bytes())
         yield result
+
+
+def bands(bench: Bench) -> Iterator[Row]:
+    """The span with no band, in a band that binds nothing, and with a blocked channel in the way."""
+    names = [name for name in BANDED if re.search(bench.only, name)]
+    for name, seed in itertools.product(names, bench.seeds):
+        network = bench.benchmarks / f"{name}.col"
+        free = bench.solve(network, [], bench.seconds[0], seed)
+        span = int(str(free["value"]))
+        yield {"network": network.stem, "band": "", "blocked": ""} | free
+        # The second band is too narrow for a plan to lie on one side of the blocked channel.
+        for band, blocked in ((f"1-{2 * span}", ""), (f"1-{span + span // 3}", str(span // 2))):
+            asked = ["--band", band] + (["--blocked", blocked] if blocked else [])
+            row: Row = {"network": network.stem, "band": band, "blocked": blocked}
+            yield row | bench.solve(network, asked, bench.seconds[0], seed)
 
 
 def multiplied(scenario: str, copies: int) -> str:
@@ -257,7 +277,7 @@ def towns(bench: Bench) -> Iterator[Row]:
 
 
 STUDIES = {name: public_set(name) for name in ("cost259", "calma", "fixed-spectrum")} | {
-    study.__name__: study for study in (versus, threads, records, scaling, towns)
+    study.__name__: study for study in (versus, threads, records, bands, scaling, towns)
 }
 
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use super::Command;
+use super::CommandLine;
 
 /// The arguments of each call of freqlab in a shell script.
 fn calls(script: &str) -> Vec<Vec<String>> {
@@ -38,7 +38,7 @@ fn calls(script: &str) -> Vec<Vec<String>> {
 fn complaints(script: &str) -> Vec<String> {
     let complaint = |call: Vec<String>| {
         let words = std::iter::once("freqlab").chain(call.iter().map(String::as_str));
-        let error = Command::try_parse_from(words).err()?;
+        let error = CommandLine::try_parse_from(words).err()?;
         let is_answer = matches!(error.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion);
         (!is_answer).then(|| format!("freqlab {}: {error}", call.join(" ")))
     };
@@ -59,7 +59,7 @@ fn a_missing_argument_or_a_wrong_value_is_noticed() {
 
 #[test]
 fn every_command_s_help_has_an_example_that_parses() {
-    let whole = Command::command();
+    let whole = CommandLine::command();
     for command in whole.get_subcommands().chain([&whole]) {
         let name = command.get_name();
         let example = command.get_after_help().map_or(String::new(), ToString::to_string);

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use freqlab_core::Error;
 use freqlab_core::format::{self, Form, Held, Opened, Options};
 use freqlab_core::planning::Network;
-use freqlab_core::{Error, Instance, Plan};
 
 use super::say;
 
@@ -53,14 +53,7 @@ impl NetworkFile {
         Ok(opened)
     }
 
-    /// Reads a plan for a network of the paper's model.
-    pub fn open_plan(&self, path: &Path, instance: &Instance) -> Result<Plan, Error> {
-        let (plan, notes) = format::open_plan(path, instance, &self.plan_options())?;
-        notes.iter().for_each(say);
-        Ok(plan)
-    }
-
-    /// Reads a plan for a network of the general model.
+    /// Reads a plan, and says what was skipped or assumed.
     pub fn open_held(&self, path: &Path, network: &Network) -> Result<Held, Error> {
         let held = format::open_held(path, network, &self.plan_options())?;
         held.notes.iter().for_each(say);

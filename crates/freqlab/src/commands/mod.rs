@@ -12,13 +12,13 @@ mod interrupt;
 mod merge;
 mod method;
 mod overwrite;
+mod plan_report;
 mod progress;
 mod question;
 mod replay;
 mod report;
 mod run;
 mod save;
-mod score;
 mod show;
 mod solve;
 mod submit;
@@ -28,10 +28,13 @@ mod verify;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 use interrupt::catch_interrupt;
+
+static QUIET: AtomicBool = AtomicBool::new(false);
 
 /// Experiments on the Frequency Assignment Problem.
 #[derive(Parser)]
@@ -39,6 +42,15 @@ use interrupt::catch_interrupt;
 #[command(
     after_help = "Example:\n  freqlab init study && freqlab run study/experiments/table1.toml"
 )]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    /// Show no notes and no progress. Results, warnings and errors are still shown
+    #[arg(long, short, global = true, display_order = 900)]
+    quiet: bool,
+}
+
+#[derive(clap::Subcommand)]
 enum Command {
     Run(run::Run),
     Submit(submit::Submit),
@@ -76,7 +88,13 @@ enum Status {
 
 /// Runs the command line, unless the registry could not be `installed`.
 pub fn main(installed: Result<()>) -> ExitCode {
-    let status = installed.and_then(|()| match Command::parse() {
+    let status = installed.and_then(|()| run(CommandLine::parse()));
+    ExitCode::from(status.unwrap_or_else(|error| fail(&error, Status::BadInput)) as u8)
+}
+
+fn run(line: CommandLine) -> Result<Status> {
+    QUIET.store(line.quiet, Ordering::Relaxed);
+    match line.command {
         Command::Run(command) => command.run(),
         Command::Submit(command) => command.run(),
         Command::Report(command) => command.run(),
@@ -93,11 +111,14 @@ pub fn main(installed: Result<()>) -> ExitCode {
         Command::Schema => print(format!("{:#}\n", crate::spec::schema::schema())),
         Command::Completions { shell } => {
             let mut script = vec![];
-            clap_complete::generate(shell, &mut Command::command(), "freqlab", &mut script);
+            clap_complete::generate(shell, &mut CommandLine::command(), "freqlab", &mut script);
             print(script)
         }
-    });
-    ExitCode::from(status.unwrap_or_else(|error| fail(&error, Status::BadInput)) as u8)
+    }
+}
+
+fn is_quiet() -> bool {
+    QUIET.load(Ordering::Relaxed)
 }
 
 fn fail(error: &anyhow::Error, status: Status) -> Status {
@@ -114,14 +135,18 @@ fn print(text: impl AsRef<[u8]>) -> Result<Status> {
     }
 }
 
-/// Writes a line to standard error. A log on a full disk must not end the work.
+/// Writes a line to standard error. `--quiet` lets through only a warning or an error.
 fn say(line: impl AsRef<str>) {
-    _ = writeln!(std::io::stderr(), "{}", line.as_ref());
+    let line = line.as_ref();
+    if !is_quiet() || line.starts_with("warning: ") || line.starts_with("error: ") {
+        // A log on a full disk must not end the work.
+        _ = writeln!(std::io::stderr(), "{line}");
+    }
 }
 
 #[derive(clap::Args)]
 struct Threads {
-    /// Threads to use [default: all cores]
+    /// Threads to use [default: all cores, as far as memory allows]
     #[arg(long, short, alias = "threads", value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,

@@ -7,11 +7,31 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::say;
-use crate::execute::{Finished, run_jobs};
+use super::{is_quiet, say};
+use crate::execute::{Finished, run_jobs, threads_that_fit};
 use crate::grid::{Job, Manifest};
 use crate::journal::Writer;
-use crate::spec::Spec;
+use crate::spec::{Model, Spec};
+
+/// A progress bar for so many steps, which keeps its clock running.
+pub fn bar(steps: Option<usize>, template: &str) -> Result<ProgressBar> {
+    if is_quiet() {
+        return Ok(ProgressBar::hidden());
+    }
+    let bar = steps.map_or_else(ProgressBar::no_length, |steps| ProgressBar::new(steps as u64));
+    bar.set_style(ProgressStyle::with_template(template)?);
+    bar.enable_steady_tick(std::time::Duration::from_millis(250));
+    Ok(bar)
+}
+
+/// As many of the wanted threads as there is memory for.
+pub fn fit_in_memory<'a>(wanted: usize, models: impl IntoIterator<Item = &'a Model>) -> usize {
+    let threads = if wanted > 1 { wanted.min(threads_that_fit(models)) } else { 1 };
+    if threads < wanted {
+        say(format!("note: the free memory is enough for {threads} of the {wanted} threads"));
+    }
+    threads
+}
 
 /// Runs the jobs under a progress bar.
 pub fn work(
@@ -21,9 +41,8 @@ pub fn work(
     journal: Writer,
     interrupt: &AtomicBool,
 ) -> Result<Tally> {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} jobs, {elapsed}")?;
-    let bar = ProgressBar::new(jobs.len() as u64).with_style(style);
-    bar.enable_steady_tick(std::time::Duration::from_millis(500));
+    let threads = fit_in_memory(threads.min(jobs.len()), spec.networks.iter().map(|n| &n.model));
+    let bar = bar(Some(jobs.len()), "{wide_bar} {pos}/{len} jobs, {elapsed}")?;
     let starved = AtomicUsize::new(0);
     let doubted = Mutex::new(HashSet::new());
     let ended = |job: Job, finished: Result<Finished>| {

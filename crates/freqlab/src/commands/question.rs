@@ -1,15 +1,13 @@
 //! The options that say what is asked of a network.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use freqlab_core::format::{self, Opened};
-use freqlab_core::planning::{Channels, Cost, Objective, Problem};
+use freqlab_core::planning::{Channels, Cost, Network, Objective, Problem};
 
 use super::say;
-use crate::spec::{Model, Question};
+use crate::spec::Question;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "What is asked")]
@@ -37,38 +35,21 @@ pub struct Asked {
 }
 
 impl Asked {
-    /// Whether this asks no more than the paper does: few frequencies, or few conflicts in K.
-    pub fn is_the_papers(&self) -> bool {
-        let is_plain_span = self.objective == Some(Objective::Span) && self.frequencies.is_none();
-        (self.objective.is_none() || is_plain_span)
-            && self.band.is_none()
-            && self.blocked.is_none()
-            && self.start.is_none()
-            && self.max_interference.is_none()
-    }
-
-    /// The question on the paper's model if that can hold it, and otherwise on the general one.
-    pub fn model(&self, opened: Opened) -> Result<Model> {
-        match opened.model {
-            format::Model::Paper(instance) if self.is_the_papers() => {
-                Ok(Model::Paper(Arc::new(instance)))
-            }
-            _ => self.problem(&opened).map(Model::General),
+    pub fn question(&self) -> Question {
+        Question {
+            objective: self.objective,
+            band: self.band.clone(),
+            frequencies: self.frequencies.map(Into::into),
+            blocked: self.blocked.clone(),
+            start: self.start.clone(),
+            max_interference: self.max_interference,
         }
     }
 
     /// The question on the general model, which can hold any.
-    pub fn problem(&self, opened: &Opened) -> Result<Problem> {
-        let first = self.frequencies.map(|count| Channels::first(count.into())).transpose()?;
-        let question = Question {
-            objective: self.objective,
-            band: self.band.clone().or(first),
-            blocked: self.blocked.clone(),
-            start: self.start.clone(),
-            max_interference: self.max_interference,
-        };
+    pub fn problem(&self, network: Network) -> Result<Problem> {
         let mut warnings = vec![];
-        let problem = question.pose(opened.to_network()?, &mut warnings)?;
+        let problem = self.question().pose(network, &mut warnings)?;
         warnings.iter().for_each(|warning| say(format!("warning: {warning}")));
         Ok(problem)
     }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use freqlab_core::format::{self, Field, Table};
 use freqlab_core::planning::{Assignment, Network};
-use freqlab_core::{Instance, Plan};
 
 use super::say;
 use crate::journal::replace_file;
@@ -109,13 +108,6 @@ impl PlanFile {
         match self.storage {
             Some(storage) => storage.save(&self.path, &[Table::of_plan(network, plan)]),
             None => replace_file(&self.path, format::write_assignment(network, plan)?.as_bytes()),
-        }
-    }
-
-    pub fn save_paper(&self, instance: &Instance, plan: &Plan) -> Result<()> {
-        match self.storage {
-            Some(storage) => storage.save(&self.path, &[Table::of_paper_plan(instance, plan)]),
-            None => self.save(&Network::from_instance(instance)?, &plan.into()),
         }
     }
 }

@@ -47,7 +47,7 @@ impl Show {
         );
         let opened = self.file.open()?;
         check_unread(&self.output, &opened, &[&self.plan, &self.asked.start])?;
-        let problem = self.asked.problem(&opened)?;
+        let problem = self.asked.problem(opened.to_network()?)?;
         let network = problem.network();
         ensure!(
             network.cells() <= MOST_CELLS && network.carriers() <= MOST_CARRIERS,

@@ -1,18 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use freqlab_core::format::Model;
 use freqlab_core::planning::{Assignment, Problem};
-use freqlab_core::{Instance, conflicts};
-use serde_json::json;
 
 use super::files::NetworkFile;
+use super::plan_report::PlanReport;
 use super::question::Asked;
-use super::score::{self, ADVISED, list_conflicts};
 use super::{Status, print};
-
-/// The most lines of advice of each sort for a plan that is not valid.
-const ADVISED_IF_INVALID: usize = 20;
 
 /// Check a plan against a network, and say what it costs
 #[derive(clap::Args)]
@@ -34,53 +28,11 @@ pub struct Verify {
 
 impl Verify {
     pub(super) fn run(self) -> Result<Status> {
-        let is_plain = self.asked.is_the_papers() && self.asked.frequencies.is_none() && !self.json;
-        let opened = self.file.open()?;
-        let (is_valid, text) = match &opened.model {
-            Model::Paper(instance) if is_plain => self.check_paper(instance)?,
-            _ => self.check_general(&self.asked.problem(&opened)?)?,
-        };
-        print(text)?;
-        Ok(if is_valid { Status::Success } else { Status::Failure })
-    }
-
-    fn check_paper(&self, instance: &Instance) -> Result<(bool, String)> {
-        Ok(match self.file.open_plan(&self.plan, instance) {
-            Err(error) if error.is_unmet_demand() => (false, format!("invalid: {error}\n")),
-            Err(error) => return Err(error.into()),
-            Ok(plan) if conflicts(instance, &plan).next().is_some() => {
-                (false, format!("invalid: {}", list_conflicts(instance, &plan)))
-            }
-            Ok(plan) => (true, format!("valid: {} frequencies, no conflicts\n", plan.span())),
-        })
-    }
-
-    fn check_general(&self, problem: &Problem) -> Result<(bool, String)> {
-        let (plan, surplus) = self.read_plan(problem)?;
-        let mut score = problem.score(&plan);
-        score.violations += surplus.len();
-        score.faults += surplus.len();
-        let is_valid = score.is_valid();
-        if self.json {
-            let mut object = score::as_json(problem, &plan, &score);
-            if let Some(advice) = object["advice"].as_array_mut() {
-                advice.extend(surplus.iter().map(|line| json!(line)));
-            }
-            return Ok((is_valid, format!("{object}\n")));
-        }
-
-        let verdict = match (is_valid, score.violations) {
-            (true, _) => "valid: the plan keeps every hard rule",
-            (false, 0) => "invalid: some demand is unserved. `--objective traffic` allows that",
-            (false, _) => "invalid: the plan breaks a hard rule",
-        };
-        let figures = score::as_text(problem, &plan, &score);
-        let most = if is_valid { ADVISED } else { ADVISED_IF_INVALID };
-        let surplus: String = surplus.iter().take(most).map(|line| format!("{line}\n")).collect();
-        Ok((
-            is_valid,
-            format!("{verdict}\n{figures}{}{surplus}", score::advice(problem, &plan, most)),
-        ))
+        let problem = self.asked.problem(self.file.open()?.model.to_network()?)?;
+        let (plan, surplus) = self.read_plan(&problem)?;
+        let report = PlanReport::of_file(&problem, &plan, surplus);
+        print(if self.json { format!("{}\n", report.to_json()) } else { report.to_text() })?;
+        Ok(if report.is_valid() { Status::Success } else { Status::Failure })
     }
 
     /// The plan, and a violation in words for each cell that has more rows than its demand.

@@ -2,6 +2,7 @@
 
 mod clock;
 mod external;
+mod memory;
 mod planning;
 mod request;
 mod solve;
@@ -15,9 +16,10 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use anyhow::{Context, Result, anyhow};
 use freqlab_core::Random;
 use freqlab_core::solver::Generation;
+pub use memory::threads_that_fit;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 pub use request::Request;
-pub use solve::{Solution, solve};
+pub use solve::solve;
 pub use team::plan;
 
 use crate::grid::{Job, JobKey, Manifest, Snapshot};

@@ -16,6 +16,7 @@ const PROGRAM_SECONDS: f64 = 10.0;
 const MOST_INDIVIDUALS: u64 = limits::POPULATION as u64;
 
 pub fn register(registry: Registry) -> Registry {
+    let weighting = |_: &Settings| Weighting::default();
     let registry = registry
         .kind(ga_kind())
         .kind(with_tenure(Kind::new("tabu")).solver(tabu).planner(tabu))
@@ -23,7 +24,7 @@ pub fn register(registry: Registry) -> Registry {
         .kind(greedy_kind())
         .kind(exact_kind())
         .kind(memetic_kind())
-        .kind(Kind::new("weighting").solver(|_| Weighting::default()))
+        .kind(Kind::new("weighting").solver(weighting).planner(weighting))
         .kind(Kind::new("auto").solver(|_| Auto::default()).planner(|_| planning::Auto::default()))
         .kind(external_kind());
     with_mutations(with_selections(with_crossovers(registry)))
@@ -180,7 +181,8 @@ fn greedy_kind() -> Kind {
 }
 
 fn exact_kind() -> Kind {
-    let kind = Kind::new("exact").iterations(DEAD_ENDS).solver(|_| Exact::default());
+    let exact = |_: &Settings| Exact::default();
+    let kind = Kind::new("exact").iterations(DEAD_ENDS).solver(exact).planner(exact);
     Kind { counts: Counts::Evaluations, ..kind }
 }
 

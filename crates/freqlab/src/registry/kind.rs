@@ -59,7 +59,9 @@ impl Kind {
         Self { budgets: budgets("iterations", default), ..self }
     }
 
-    /// How to make it for the paper's problem, the fewest frequencies.
+    /// How to make it for the paper's problem alone, the fewest frequencies.
+    ///
+    /// This is the fast path. A kind without it runs its [planner](Kind::planner) there too.
     pub fn solver<S: Solver + 'static>(
         self,
         make: impl Fn(&Settings) -> S + Send + Sync + 'static,
@@ -67,7 +69,7 @@ impl Kind {
         Self { solver: Some(Box::new(move |settings| Box::new(make(settings)))), ..self }
     }
 
-    /// How to make it for real networks: a band, blocked channels, and any objective.
+    /// How to make it for any network and question: a band, blocked channels, and any objective.
     pub fn planner<P: Planner + 'static>(
         self,
         make: impl Fn(&Settings) -> P + Send + Sync + 'static,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use freqlab_core::Error;
-use freqlab_core::planning::Planner;
+use freqlab_core::planning::{AsSolver, Planner};
 use freqlab_core::solver::{Budget, Solver};
 use serde::{Deserialize, Serialize};
 
@@ -129,7 +129,9 @@ impl Settings {
     }
 
     pub(crate) fn counts_checks(&self) -> bool {
-        self.registered().is_none_or(|kind| kind.counts == Counts::EvaluationsAndChecks)
+        // No planner counts them.
+        self.registered()
+            .is_none_or(|kind| kind.counts == Counts::EvaluationsAndChecks && kind.solver.is_some())
     }
 
     /// Refuses stored settings that name a kind or an operator of another user's command.
@@ -171,12 +173,10 @@ impl Settings {
     /// The method for the paper's model.
     pub(crate) fn solver(&self) -> Result<Box<dyn Solver>, Error> {
         let make = self.registered().and_then(|kind| kind.solver.as_ref());
-        make.map(|make| make(self)).ok_or_else(|| {
-            Error::new(format!(
-                "the kind `{}` has no solver for the paper's problem: give a `band`, or use another kind",
-                self.kind
-            ))
-        })
+        match make {
+            Some(make) => Ok(make(self)),
+            None => Ok(Box::new(AsSolver::new(self.planner()?))),
+        }
     }
 
     /// The method for the general model.

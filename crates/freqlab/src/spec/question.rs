@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use freqlab_core::format::{Options, open_held};
+use freqlab_core::format::{self, Options, open_held};
 use freqlab_core::planning::{Cell, Channels, Cost, Network, Objective, Problem};
 use freqlab_core::{Error, Instance};
 
@@ -60,6 +60,8 @@ fn cells(problem: &Problem) -> impl Iterator<Item = &Cell> {
 pub struct Question {
     pub objective: Option<Objective>,
     pub band: Option<Channels>,
+    /// The band from 1 to K. With nothing else, it asks for the fewest conflicts there.
+    pub frequencies: Option<usize>,
     pub blocked: Option<Channels>,
     /// The file of the plan in use today.
     pub start: Option<PathBuf>,
@@ -67,13 +69,32 @@ pub struct Question {
 }
 
 impl Question {
+    /// The network on the paper's model, if that can hold it and the question is one of the paper's
+    /// two: the least span, or the fewest conflicts in K frequencies. All else is for the general model.
+    pub fn on_the_papers_model(&self, network: &format::Model) -> Option<Arc<Instance>> {
+        let format::Model::Paper(instance) = network else { return None };
+        let Self {
+            objective,
+            frequencies,
+            band: None,
+            blocked: None,
+            start: None,
+            max_interference: None,
+        } = self
+        else {
+            return None;
+        };
+        matches!((objective, frequencies), (None, _) | (Some(Objective::Span), None))
+            .then(|| Arc::new(instance.clone()))
+    }
+
     /// The question on the general model. Doubts about it are added to `warnings`.
     pub fn pose(self, mut network: Network, warnings: &mut Vec<String>) -> Result<Problem, Error> {
         let default = match self.max_interference {
             Some(_) => Objective::Traffic,
             None => network.default_objective(),
         };
-        if let Some(band) = self.band {
+        if let Some(band) = self.band.or(self.frequencies.map(Channels::first).transpose()?) {
             network = network.with_band(band);
         }
         if let Some(blocked) = &self.blocked {

@@ -29,11 +29,10 @@ pub struct Keys<'a> {
 impl<'a> Keys<'a> {
     /// The instances that one network gives, unless there are more than `room`.
     pub fn ask(&self, found: Found, room: usize) -> Result<Vec<Network>> {
-        let instance = match &found.model {
-            format::Model::Paper(instance) => Some(Arc::new(instance.clone())),
-            format::Model::General(_) => None,
+        let copy = match &found.model {
+            format::Model::Paper(instance) if found.is_derived => Some(Arc::new(instance.clone())),
+            _ => None,
         };
-        let copy = instance.clone().filter(|_| found.is_derived);
         let network = |model| Network {
             name: found.name.clone(),
             model,
@@ -43,26 +42,31 @@ impl<'a> Keys<'a> {
             swept: found.swept.clone(),
             warnings: found.warnings.clone(),
         };
-        if let Some(instance) = instance.filter(|_| self.is_the_papers()) {
+        let given: Vec<_> = SWEPT_KEYS.iter().filter_map(|&k| Some((k, self.get(k)?))).collect();
+        let lists = given.iter().map(|(key, node)| node.distinct(|item| read_value(key, item)));
+        let lists: Vec<Vec<Value>> = lists.collect::<Result<_>>()?;
+        let mut first = self.unswept()?;
+        for ((key, _), values) in given.iter().zip(&lists) {
+            set(&mut first, key, &values[0])?;
+        }
+        // The objectives of a sweep are compared with each other, so they share a model.
+        let sweeps_objective = self.get("objective").is_some_and(|node| node.is_list());
+        if let Some(instance) =
+            first.on_the_papers_model(&found.model).filter(|_| !sweeps_objective)
+        {
             self.check_the_papers()?;
             return Ok(vec![network(Model::Paper(instance))]);
         }
 
         self.check_general(&found.name)?;
-        let given: Vec<_> = SWEPT_KEYS.iter().filter_map(|&k| Some((k, self.get(k)?))).collect();
-        let lists = given.iter().map(|(key, node)| node.distinct(|item| read_value(key, item)));
-        let lists: Vec<Vec<Value>> = lists.collect::<Result<_>>()?;
         check_room(self.item, count_combinations(&lists), room)?;
         let points = combinations(&lists);
         let best_known = self.best_known(points.len())?;
-        let general = match found.model {
-            format::Model::Paper(ref instance) => planning::Network::from_instance(instance)?,
-            format::Model::General(ref network) => network.clone(),
-        };
+        let general = found.model.to_network()?;
 
         let mut networks = vec![];
         for (values, best_known) in points.into_iter().zip(best_known) {
-            let mut question = self.unswept()?;
+            let mut question = first.clone();
             let mut name = found.name.clone();
             let mut swept = found.swept.clone();
             for ((key, node), value) in given.iter().zip(values) {
@@ -92,14 +96,6 @@ impl<'a> Keys<'a> {
         let bands = ["band", "frequencies"];
         let is_hidden = bands.contains(&key) && bands.iter().any(|key| self.own(key).is_some());
         self.own(key).or_else(|| self.protocol.filter(|_| !is_hidden)?.get(key))
-    }
-
-    fn is_the_papers(&self) -> bool {
-        let is_span = |node: Node<'_>| node.choice(&["span"]).is_ok();
-        let is_plain = |node| is_span(node) && self.get("frequencies").is_none();
-        let beyond = ["band", "blocked", "start", "max_interference"];
-        self.get("objective").is_none_or(is_plain)
-            && beyond.iter().all(|key| self.get(key).is_none())
     }
 
     fn check_the_papers(&self) -> Result<()> {
@@ -193,7 +189,7 @@ fn set(question: &mut Question, key: &str, value: &Value) -> Result<(), Error> {
     match (key, value) {
         ("objective", Value::Text(name)) => question.objective = Some(name.parse()?),
         (_, Value::Text(band)) => question.band = Some(band.parse()?),
-        ("frequencies", &Value::Number(k)) => question.band = Some(Channels::first(k as usize)?),
+        ("frequencies", &Value::Number(k)) => question.frequencies = Some(k as usize),
         (_, &Value::Number(most)) => question.max_interference = Some(Cost::from_f64(most)?),
     }
     Ok(())

@@ -45,6 +45,12 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// The frequencies from the lowest channel of its best valid plan to the highest.
+    pub fn span(self) -> Option<usize> {
+        let value = self.value()?;
+        self.score().map_or(Some(value as usize), |_| self.tries()[0].span)
+    }
+
     /// The least value that a job with no valid plan could have had, where that is known: a job
     /// that failed at its first K needs more frequencies than that.
     pub(super) fn least_value(self) -> Option<f64> {

@@ -119,6 +119,12 @@ impl Lab {
         said(self.command(words).output().unwrap(), status)
     }
 
+    /// Runs freqlab with `--json`.
+    #[track_caller]
+    pub fn json(&self, words: &str, status: i32) -> serde_json::Value {
+        self.run(&format!("{words} --json"), status).out.parse().unwrap()
+    }
+
     pub fn start(&self, words: &str) -> Child {
         self.command(words).spawn().unwrap()
     }

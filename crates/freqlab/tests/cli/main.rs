@@ -6,11 +6,17 @@ mod budgets;
 mod claims;
 mod external;
 mod external_planner;
+mod extremes;
 mod file_systems;
 mod files;
+/// A user's program for the release at commit 4575176. It only has to compile.
+#[allow(dead_code)]
+#[path = "../fixtures/programs/own_method.rs"]
+mod frozen_method;
 mod journal;
 mod lab;
 mod lost_work;
+mod one_door;
 mod own_methods;
 mod pinned;
 mod planning;

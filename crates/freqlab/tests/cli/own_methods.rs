@@ -62,11 +62,17 @@ fn an_own_kind_gets_sweeps_a_verdict_located_errors_and_the_schema() {
     assert_has(&run(&own, &lab, "schema", 0).out, &["min-conflicts", "chance of a random move"]);
     lab.write("spec.toml", BESIDE_SM.replace("0.2]", "20]"));
     assert_has(&run(&own, &lab, "run spec.toml", 2).err, &["spec.toml:10:16", "share from 0 to 1"]);
+}
 
-    let network = repository("instances/set2/4.75.05.10.col");
-    std::fs::copy(network, lab.path("net.col")).unwrap();
-    let solve = "solve net.col --algorithm min-conflicts --set noise=0.1 --frequencies 14";
-    assert_has(&run(&own, &lab, solve, 0).out, &["frequencies: "]);
+#[test]
+fn an_own_kind_with_one_loop_reaches_the_optimum_with_a_band_and_without() {
+    let lab = Lab::new();
+    std::fs::copy(repository("instances/set1/8.150.10.col"), lab.path("net.col")).unwrap();
+    for band in ["", " --band 1-30", " --band 101-130"] {
+        let solve =
+            format!("solve net.col --algorithm min-conflicts -j1 --set iterations=100000{band}");
+        assert_has(&run(&example("own_method"), &lab, &solve, 0).out, &["\nfrequencies: 8\n"]);
+    }
 }
 
 #[test]

@@ -15,15 +15,11 @@ fn lab() -> Lab {
     lab
 }
 
-fn json_of(lab: &Lab, words: &str, status: i32) -> Value {
-    serde_json::from_str(&lab.run(&format!("{words} --json"), status).out).unwrap()
-}
-
 /// Solves within a counted budget, and returns what `verify` says of the saved plan.
 fn solved(lab: &Lab, question: &str) -> Value {
     lab.run(&format!("solve {question} --set evaluations=200000 -j1 -o plan.csv"), 0);
     let (network, options) = question.split_once(' ').unwrap();
-    json_of(lab, &format!("verify {network} plan.csv {options}"), 0)
+    lab.json(&format!("verify {network} plan.csv {options}"), 0)
 }
 
 #[test]
@@ -79,7 +75,7 @@ fn verify_splits_the_cost_and_names_the_worst_cell() {
     lab.write("plan.csv", "cell,frequency\nNorth,62\nNorth,64\nSouth,62\n");
     let said = lab.run("verify soft plan.csv --band 62-64", 0);
     assert_has(&said.out, &["interference: 0.5 (co-channel 0.5, adjacent 0)", "worst cell: North"]);
-    let found = json_of(&lab, "verify soft plan.csv", 0);
+    let found = lab.json("verify soft plan.csv", 0);
     for (key, value) in [("violations", 0), ("unserved", 0), ("frequencies", 3), ("distinct", 2)] {
         assert_eq!(found[key], value, "{key}");
     }
@@ -90,7 +86,7 @@ fn verify_splits_the_cost_and_names_the_worst_cell() {
 fn too_few_rows_or_too_many_make_a_plan_invalid() {
     let lab = lab();
     lab.write("few.csv", "cell,frequency\nNorth,1\nSouth,5\n");
-    let found = json_of(&lab, "verify soft few.csv", 1);
+    let found = lab.json("verify soft few.csv", 1);
     assert_eq!((&found["violations"], &found["unserved"]), (&json!(0), &json!(1)));
     lab.run("verify soft few.csv --objective traffic", 0);
     lab.write("many.csv", "cell,frequency\nNorth,1\nNorth,3\nSouth,5\nSouth,9\n");
@@ -113,7 +109,7 @@ fn a_question_that_cannot_be_searched_says_what_it_lacks() {
         ("--objective interference", "needs a band"),
         ("--objective changes", "the plan to start from"),
         ("--band 9-3", "9-3"),
-        ("--band 1-9 --algorithm exact", "solves only the paper's problem"),
+        ("--band 1-9 --objective traffic --algorithm exact", "use `auto` for `traffic`"),
         ("--set population=5", "try --algorithm ga"),
         ("--algorithm ga --set populaton=5", "did you mean `population`?"),
         ("--algorithm ga --set mutation_rate=2", "a share from 0 to 1"),
@@ -128,12 +124,12 @@ fn set_reaches_the_search_and_a_counted_budget_repeats() {
     lab.run("generate 8.150.30 --output hard.col", 0);
     let solve = |rate| {
         let set = format!("--set generations=50 --set mutation_rate={rate}");
-        json_of(&lab, &format!("solve hard.col --algorithm ga --frequencies 9 -j1 {set}"), 1)
+        lab.json(&format!("solve hard.col --algorithm ga --frequencies 9 -j1 {set}"), 1)
     };
     assert_eq!(solve(0.5), solve(0.5));
     let descend = |generations| {
         let words = format!("solve hard.col --algorithm tabu -j1 --set iterations={generations}");
-        json_of(&lab, &words, 0)["frequencies"].as_u64().unwrap()
+        lab.json(&words, 0)["frequencies"].as_u64().unwrap()
     };
     assert!(descend(5000) < descend(1));
 }
@@ -165,7 +161,7 @@ fn a_spec_runs_every_method_on_real_networks_within_the_job_s_budget() {
         assert!(row["total_evaluations"].parse::<u64>().unwrap() < 21_000, "{row:?}");
     }
     let plan = "out/plans/tabu/soft.seed-2.csv";
-    assert_eq!(json_of(&lab, &format!("verify soft {plan} --band 62-64"), 0)["interference"], 0.2);
+    assert_eq!(lab.json(&format!("verify soft {plan} --band 62-64"), 0)["interference"], 0.2);
 
     lab.run("run spec.toml --out shards --shard 2/2 -j1", 0);
     lab.run("run spec.toml --out shards --shard 1/2", 0);
@@ -180,7 +176,7 @@ fn a_spec_that_mixes_up_the_two_models_is_refused_at_its_line() {
         ("{ path = 'net.csv', frequencies = 9 }", "", "a band needs an objective"),
         ("{ path = 'net.csv', band = '1-9', optimum = 6 }", "", "use `best_known`"),
         ("{ path = 'net.csv', band = '1-9', frequencies = 9 }", "", "the band is given twice"),
-        ("{ path = 'net.csv', band = '1-9' }", "kind = 'exact'", "solves only the paper's"),
+        ("{ path = 'soft', band = '1-9' }", "kind = 'exact'", "use `auto` for `interference`"),
         ("{ path = 'net.csv', objective = 'changes', start = 'no.csv' }", "", "no such plan"),
     ] {
         lab.write("spec.toml", format!("instances = [{instance}]\n[[algorithm]]\n{rest}"));

@@ -90,10 +90,11 @@ fn reopened(format: &str, tables: &[&str]) -> Lab {
     let is_sentence = |column: &str| ["claim", "reason", "remedy", "warning"].contains(&column);
     for (name, stored) in tables.iter().zip(stored) {
         for column in stored[0].keys().filter(|column| !is_sentence(column)) {
-            assert_eq!(
-                lab.column(name, column),
-                stored.iter().map(|row| row[column].clone()).collect::<Vec<_>>()
-            );
+            let stored: Vec<_> = stored.iter().map(|row| row[column].clone()).collect();
+            // Format 2 left this column empty for a job with a band.
+            if column != "frequencies" || !stored.concat().is_empty() {
+                assert_eq!(lab.column(name, column), stored);
+            }
         }
     }
     lab

@@ -14,9 +14,12 @@ fn lab() -> Lab {
 fn solve_stops_at_a_proven_optimum_and_its_plan_verifies() {
     let lab = lab();
     let said = lab.run("solve net.csv --time-limit 100h --output plan.csv", 0);
-    assert_eq!(said.out, "frequencies: 6\nlower bound: 6\noptimal: yes\n");
+    assert_has(
+        &said.out,
+        &["valid: yes\n", "\nfrequencies: 6\n", "lower bound: 6\noptimal: yes\n"],
+    );
     assert_has(&lab.read("plan.csv"), &["cell,frequency\nNorth,", "\n'=Quay,"]);
-    assert_has(&lab.run("verify net.csv plan.csv", 0).out, &["valid: 6 frequencies"]);
+    assert_has(&lab.run("verify net.csv plan.csv", 0).out, &["valid: yes", "frequencies: 6"]);
 
     let single: Value =
         serde_json::from_str(&lab.run("solve net.csv --ignore-demands --json", 0).out).unwrap();
@@ -32,7 +35,7 @@ fn too_few_frequencies_give_the_conflicts_and_status_1() {
         );
         assert_has(
             &lab.run(&words, 1).out,
-            &["no plan with so few", "conflicts: ", "must be 3 apart"],
+            &["No valid plan exists", "lower bound: 5", "must be at least 3 apart"],
         );
         assert_has(&lab.run("verify net.csv plan.csv", 1).out, &["invalid"]);
     }
@@ -72,14 +75,15 @@ fn solve_refuses_an_output_that_would_lose_work() {
 fn verify_tells_an_invalid_plan_from_a_malformed_one() {
     let lab = lab();
     for (plan, status, expected) in [
-        ("North,1\nMill,3\n=Quay,5", 1, "North has demand 2 but holds 1"),
-        ("North,1\nNorth,4\nMill,5\n=Quay,7", 1, "cell North at 4 and cell Mill at 5"),
+        ("North,1\nMill,3\n=Quay,5", 1, "unserved carriers: North (1 of 2)"),
+        ("North,1\nNorth,4\nMill,5\n=Quay,7", 1, "cell North has channel 4 and cell Mill has 5"),
         ("North,1\nSouth,4", 2, "plan.csv:3: the network has no cell `South`"),
-        ("North,0", 2, "plan.csv:2: frequency 0"),
+        ("North,0", 1, "they count from 1"),
     ] {
         lab.write("plan.csv", format!("cell,frequency\n{plan}"));
         let said = lab.run("verify net.csv plan.csv", status);
         assert_has(&(said.out + &said.err), &[expected]);
+        lab.run("verify net.csv plan.csv --json", status);
     }
 }
 

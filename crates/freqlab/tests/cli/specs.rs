@@ -89,7 +89,7 @@ fn every_kind_runs_and_its_plans_verify() {
         let (kind, name) = (&run["algorithm"], &run["instance"]);
         let verdict = lab
             .run(&format!("verify out/instances/{name}.col out/plans/{kind}/{name}.seed-1.csv"), 0);
-        assert_has(&verdict.out, &[&format!("valid: {} frequencies", run["frequencies"])]);
+        assert_has(&verdict.out, &[&format!("\nfrequencies: {}\n", run["frequencies"])]);
     }
 }
 

@@ -20,7 +20,7 @@ pub fn runs<'a>(results: &Results<'a>) -> Sheet<'a> {
         let goal = results.goal(job.instance);
         let figures = row![
             run.value().is_some(),
-            run.value().filter(|_| goal.scale == Scale::Frequencies).map(Datum::Number),
+            run.span(),
             run.value().and_then(|value| goal.excess(value)),
             run.effort_to_best(Effort::Evaluations).map(Datum::Number),
             run.effort_to_best(Effort::Checks).map(Datum::Number),
