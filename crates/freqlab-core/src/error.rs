@@ -11,6 +11,8 @@ pub struct Error {
     unmet_demand: bool,
 }
 
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
 impl Error {
     /// An error with no place. The message should end with the remedy.
     pub fn new(message: impl Into<String>) -> Self {

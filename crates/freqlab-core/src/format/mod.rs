@@ -1,45 +1,41 @@
 //! Reading and writing networks and plans, as people have them.
 //!
-//! [`open`] reads a network in any form, and [`open_held`] a plan for it.
+//! [`open`] reads a network in any form. [`open_held`] reads a plan for it, and [`Held::to_plan`]
+//! checks that the plan fits.
 
-mod calma;
-mod cells;
-mod cost259;
-mod dimacs;
-mod dimacs_binary;
 mod draft;
-mod fixed_spectrum;
-mod foreign;
-mod headings;
-mod market;
+mod forms;
 mod model;
-mod names;
-mod number;
 mod open;
 mod options;
 mod plan;
-mod shape;
+mod prelude;
 mod sheet;
-mod table;
-mod tables;
 mod text;
+mod write;
 
 use std::path::Path;
 
-pub use calma::{parse_calma, read_calma};
-pub use cost259::{AssignedCell, parse_assignment, parse_scenario, write_assignment};
-pub use dimacs::{write_dimacs, write_dimacs_lists};
-pub use fixed_spectrum::parse_fixed_spectrum;
+pub use forms::calma::{parse_calma, read_calma};
+pub use forms::cost259::{parse_scenario, write_assignment};
+pub use forms::dimacs::{write_dimacs, write_dimacs_lists};
+pub use forms::fixed_spectrum::parse_fixed_spectrum;
 pub use model::{Model, Opened};
-pub use open::{open, parse_network, stem};
+pub use open::{open, parse_network};
 pub use options::{Form, Options};
-pub use plan::{
-    Held, Stranger, open_held, open_plan, parse_held, parse_plan, read_plan, write_held, write_plan,
+pub use plan::{Held, Stranger, open_held, parse_held, write_held, write_plan};
+// The command's own plumbing, and older ways to read a plan.
+#[doc(hidden)]
+pub use {
+    forms::cost259::{AssignedCell, parse_assignment},
+    open::{is_network, stem},
+    plan::{open_plan, parse_plan, read_plan},
+    sheet::{Row, as_text, parse_rows, parse_sheets},
+    text::{decode, read_bytes},
+    write::{Field, Table},
 };
-pub use sheet::{Row, as_text, parse_rows, parse_sheets};
-pub use table::{Field, Table};
-pub use text::{decode, read_bytes};
 
+use crate::error::Result;
 use crate::{Error, Instance};
 
 /// A network of the paper's model from a file, with any doubts about the file.
@@ -53,15 +49,15 @@ pub struct Loaded {
 }
 
 /// Reads a network as [`open`] does, and refuses one that is beyond the paper's model.
-pub fn read_instance(path: &Path) -> Result<Loaded, Error> {
+pub fn read_instance(path: &Path) -> Result<Loaded> {
     loaded(open(path, &Options::default())?).map_err(|error| error.in_file(path))
 }
 
 /// The same for a file's bytes.
-pub fn parse_instance(bytes: &[u8]) -> Result<Loaded, Error> {
+pub fn parse_instance(bytes: &[u8]) -> Result<Loaded> {
     loaded(parse_network(bytes, &Options::default())?)
 }
 
-fn loaded(opened: Opened) -> Result<Loaded, Error> {
+fn loaded(opened: Opened) -> Result<Loaded> {
     Ok(Loaded { instance: opened.model.into_instance()?, warnings: opened.warnings })
 }

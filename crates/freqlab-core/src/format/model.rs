@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::Form;
-use crate::error::refuse;
+use super::prelude::*;
 use crate::planning::{Cell, Cost, Network, NetworkBuilder, Pair};
-use crate::{Error, Instance, InstanceBuilder};
+use crate::{Instance, InstanceBuilder};
 
 /// A network in the simplest model that holds it.
 #[derive(Clone, Debug)]
@@ -18,7 +17,7 @@ pub enum Model {
 
 impl Model {
     /// The network in the general model.
-    pub fn to_network(&self) -> Result<Network, Error> {
+    pub fn to_network(&self) -> Result<Network> {
         match self {
             Self::Paper(instance) => Network::from_instance(instance),
             Self::General(network) => Ok(network.clone()),
@@ -26,35 +25,30 @@ impl Model {
     }
 
     /// The network in the paper's model, unless that would lose a constraint or a cost.
-    pub fn into_instance(self) -> Result<Instance, Error> {
+    pub fn into_instance(self) -> Result<Instance> {
         let network = match self {
             Self::Paper(instance) => return Ok(instance),
             Self::General(network) => network,
         };
         let mut extras = extras(&network);
-        extras.splice(
-            ..0,
-            has_lists(&network).then_some("lists of allowed channels, such as `f` lines give"),
-        );
+        if has_lists(&network) {
+            extras.insert(0, "lists of allowed channels, such as `f` lines give");
+        }
         if !extras.is_empty() {
-            refuse!(
-                "the network has {}, which the paper's model cannot hold: it has only demands and \
-                 separations",
-                extras.join(", ")
-            );
+            let extras = extras.join(", ");
+            refuse!("the network has {extras}, which the paper's model cannot hold");
         }
         separations(&network)
     }
 }
 
-/// Whether any cell may not use every channel.
-pub(super) fn has_lists(network: &Network) -> bool {
+pub fn has_lists(network: &Network) -> bool {
     let has_own = |cell: &Cell| cell.allowed.is_some() || !cell.blocked.is_empty();
     network.band().is_some() || !network.blocked().is_empty() || cells(network).any(has_own)
 }
 
 /// What a network has beyond demands, separations and lists of channels.
-pub(super) fn extras(network: &Network) -> Vec<&'static str> {
+pub fn extras(network: &Network) -> Vec<&'static str> {
     let is_fixed = |carrier| network.fixed(carrier).is_some();
     let found = [
         ("interference costs", pairs(network).any(|(_, pair)| pair.reach() > 0)),
@@ -66,7 +60,7 @@ pub(super) fn extras(network: &Network) -> Vec<&'static str> {
 }
 
 /// What a network has that a planner's tables have no column for.
-pub(super) fn beyond_tables(network: &Network) -> Vec<&'static str> {
+pub fn beyond_tables(network: &Network) -> Vec<&'static str> {
     let is_uneven = |pair: Pair<'_>| pair.least_separation() != pair.widest_separation();
     let found = [
         ("separations for control carriers", pairs(network).any(|(_, pair)| is_uneven(pair))),
@@ -78,7 +72,7 @@ pub(super) fn beyond_tables(network: &Network) -> Vec<&'static str> {
 }
 
 /// The names, demands and separations of a network, without the rest.
-pub(super) fn separations(network: &Network) -> Result<Instance, Error> {
+pub fn separations(network: &Network) -> Result<Instance> {
     let mut builder = InstanceBuilder::new(network.cells())?;
     builder.names(cells(network).map(|cell| cell.name.clone()).collect())?;
     for (index, cell) in cells(network).enumerate() {
@@ -90,25 +84,25 @@ pub(super) fn separations(network: &Network) -> Result<Instance, Error> {
     builder.build()
 }
 
-pub(super) fn cells(network: &Network) -> impl Iterator<Item = &Cell> {
+pub fn cells(network: &Network) -> impl Iterator<Item = &Cell> {
     (0..network.cells()).map(|cell| network.cell(cell))
 }
 
 /// Each pair once, with its lower cell.
-pub(super) fn pairs(network: &Network) -> impl Iterator<Item = (usize, Pair<'_>)> {
+pub fn pairs(network: &Network) -> impl Iterator<Item = (usize, Pair<'_>)> {
     let all = (0..network.cells()).flat_map(|a| network.neighbours(a).map(move |pair| (a, pair)));
     all.filter(|(cell, pair)| *cell < pair.other())
 }
 
 /// Where cells are. The paper's model has no room for this.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Map {
+pub struct Map {
     pub positions: Vec<(usize, f64, f64)>,
     pub geographic: bool,
 }
 
 impl Map {
-    pub fn draw_on(&self, network: &mut NetworkBuilder) -> Result<(), Error> {
+    pub fn draw_on(&self, network: &mut NetworkBuilder) -> Result<()> {
         for &(cell, x, y) in &self.positions {
             network.position(cell, x, y)?;
         }
@@ -138,13 +132,8 @@ pub struct Opened {
 }
 
 impl Opened {
-    pub(super) fn new(model: Model, form: Form) -> Self {
-        let map = Map::default();
-        Self { model, form, notes: vec![], warnings: vec![], files: vec![], path: None, map }
-    }
-
     /// As [`Model::to_network`], but a network of the paper's model keeps its cells' positions.
-    pub fn to_network(&self) -> Result<Network, Error> {
+    pub fn to_network(&self) -> Result<Network> {
         let Model::Paper(instance) = &self.model else { return self.model.to_network() };
         let mut network = NetworkBuilder::from_instance(instance)?;
         self.map.draw_on(&mut network)?;

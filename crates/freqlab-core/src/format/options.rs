@@ -26,10 +26,11 @@ pub struct Options {
 }
 
 /// A way to write down a network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Form {
     /// DIMACS, as text or binary.
+    #[default]
     Dimacs,
     /// A row for each pair of cells.
     Edges,

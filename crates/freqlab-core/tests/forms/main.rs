@@ -2,8 +2,12 @@
 
 mod plans;
 mod random;
+mod rows;
 mod shapes;
+mod specified;
+mod strays;
 mod tables;
+mod workbooks;
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -43,6 +47,38 @@ fn outline(opened: &Opened) -> String {
         }
     }
     words.join(" ")
+}
+
+/// The outline and then the warnings, or else the error.
+fn verdict(read: Result<Opened, Error>) -> String {
+    match read {
+        Ok(opened) => {
+            opened.warnings.iter().fold(outline(&opened), |text, own| format!("{text} ! {own}"))
+        }
+        Err(error) => format!("refused: {error}"),
+    }
+}
+
+/// Checks each file's verdict. `…` in what is expected stands for any text.
+#[track_caller]
+fn assert_verdicts(cases: &[(&str, &str)]) {
+    let found = cases.iter().map(|(file, expected)| (verdict(parse(file)), expected));
+    let wrong: Vec<_> = found.filter(|(found, expected)| !is_like(found, expected)).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[track_caller]
+fn assert_like(found: &str, expected: &str) {
+    assert!(is_like(found, expected), "expected {expected}\n   found {found}");
+}
+
+fn is_like(found: &str, expected: &str) -> bool {
+    let mut parts = expected.split('…');
+    let mut rest = found.strip_prefix(parts.next().unwrap());
+    for part in parts {
+        rest = rest.and_then(|rest| Some(rest.split_once(part)?.1));
+    }
+    rest.is_some_and(|rest| rest.is_empty() || expected.ends_with('…'))
 }
 
 /// A folder of files, which is removed when dropped.

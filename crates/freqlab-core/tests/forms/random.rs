@@ -7,33 +7,33 @@ use freqlab_core::format::{Opened, Options, parse_network};
 
 use crate::with;
 
-type Rows = Vec<Vec<String>>;
+pub type Rows = Vec<Vec<String>>;
 
 /// What is true of a network under any order of its cells: demands, and separations by name.
-type Truth = (BTreeMap<String, usize>, BTreeMap<[String; 2], usize>);
+pub type Truth = (BTreeMap<String, usize>, BTreeMap<[String; 2], usize>);
 
 /// What a form can say.
 #[derive(Clone, Copy)]
-struct Shape {
-    form: &'static str,
+pub struct Shape {
+    pub form: &'static str,
     /// The numbers that cells may count from.
     firsts: &'static [usize],
-    words: bool,
+    pub words: bool,
     separations: bool,
     demands: bool,
     lone_cells: bool,
-    write: fn(&Sample, &mut Random) -> Rows,
+    pub write: fn(&Sample, &mut Random) -> Rows,
 }
 
-struct Sample {
-    names: Vec<String>,
+pub struct Sample {
+    pub names: Vec<String>,
     first: Option<usize>,
     demands: Vec<usize>,
     matrix: Vec<Vec<usize>>,
 }
 
 impl Sample {
-    fn new(shape: Shape, random: &mut Random) -> Self {
+    pub fn new(shape: Shape, random: &mut Random) -> Self {
         const WORDS: &str = "Ash c Élm e Oak p B7 Yew n Fir_2 Ørn x";
         let most = if random.chance(0.5) { 4 } else { 11 };
         let cells = 2 + random.below(most);
@@ -69,7 +69,7 @@ impl Sample {
         all.filter(|&(a, b)| self.matrix[a][b] > 0).collect()
     }
 
-    fn truth(&self) -> Truth {
+    pub fn truth(&self) -> Truth {
         let name = |cell: usize| self.names[cell].clone();
         let pairs =
             self.pairs().into_iter().map(|(a, b)| (sorted([a, b].map(name)), self.matrix[a][b]));
@@ -115,7 +115,7 @@ impl Sample {
     }
 }
 
-fn texts<T: ToString>(items: &[T]) -> Vec<String> {
+pub fn texts<T: ToString>(items: &[T]) -> Vec<String> {
     items.iter().map(T::to_string).collect()
 }
 
@@ -145,7 +145,7 @@ const UNNAMED: Shape = Shape { firsts: &[1], words: false, ..PAPERS };
 const LISTS: Shape = Shape { form: "neighbours", separations: false, ..NAMED };
 
 #[rustfmt::skip]
-const SHAPES: &[Shape] = &[
+pub const SHAPES: &[Shape] = &[
     EDGES,
     Shape { write: |s, r| under(texts(&["Source", "Target", "Weight"]), s.edges(r)), ..EDGES },
     Shape { write: |s, r| under(texts(&[s.names.len(), s.pairs().len()]), s.edges(r)), ..COUNTED },
@@ -164,6 +164,52 @@ const SHAPES: &[Shape] = &[
     Shape { write: |s, _| under(texts(&["Site", "Neighbours"]), s.lists(|_, _| true)), ..LISTS },
     Shape { form: "matrix-market", write: market, ..BARE },
 ];
+
+/// The forms that are no table, or in which a blank line counts. They are written with spaces.
+pub const SPACED_SHAPES: &[Shape] = &[
+    Shape { form: "metis", separations: false, write: metis, ..BARE },
+    Shape { form: "dimacs", write: dimacs, ..UNNAMED },
+    Shape { form: "cost259", write: scenario, ..UNNAMED },
+    Shape { form: "fixed-spectrum", firsts: &[0], words: false, write: constraints, ..EDGES },
+    Shape { form: "calma", write: constraints, ..BARE },
+];
+
+fn metis(sample: &Sample, _: &mut Random) -> Rows {
+    let lists = sample.lists(|_, _| true).into_iter().map(|row| row[1..].to_vec());
+    under(texts(&[sample.names.len(), sample.pairs().len()]), lists.collect())
+}
+
+fn dimacs(sample: &Sample, _: &mut Random) -> Rows {
+    let Sample { names, demands, matrix, .. } = sample;
+    let header = format!("p band {} {}", names.len(), sample.pairs().len());
+    let edge = |(a, b): (usize, usize)| format!("e {} {} {}", names[a], names[b], matrix[a][b]);
+    let demands = sample.cells().map(|a| format!("n {} {}", names[a], demands[a]));
+    as_rows([header].into_iter().chain(sample.pairs().into_iter().map(edge)).chain(demands))
+}
+
+fn scenario(sample: &Sample, _: &mut Random) -> Rows {
+    let Sample { names, demands, matrix, .. } = sample;
+    let start = "FORMAT { TYPE SCENARIO; } GENERAL_INFORMATION { SPECTRUM (1, 99); \
+                 CO_SITE_SEPARATION 0; DEFAULT_CO_CELL_SEPARATION 1; } CELLS {";
+    let mut lines = vec![start.to_owned()];
+    lines.extend(sample.cells().map(|a| format!("{} {{ s; 1; {}; }}", names[a], demands[a])));
+    lines.push("} CELL_RELATIONS {".into());
+    let relation =
+        |(a, b): (usize, usize)| format!("{} {} {{ S {}; }}", names[a], names[b], matrix[a][b]);
+    as_rows(lines.into_iter().chain(sample.pairs().into_iter().map(relation)).chain(["}".into()]))
+}
+
+/// The lines of a fixed-spectrum file, which CALMA's ctr.txt has too.
+fn constraints(sample: &Sample, _: &mut Random) -> Rows {
+    let Sample { names, matrix, .. } = sample;
+    let line =
+        |(a, b): (usize, usize)| format!("{} {} R > {}", names[a], names[b], matrix[a][b] - 1);
+    as_rows(sample.pairs().into_iter().map(line))
+}
+
+fn as_rows(lines: impl Iterator<Item = String>) -> Rows {
+    lines.map(|line| line.split(' ').map(String::from).collect()).collect()
+}
 
 fn market(sample: &Sample, _: &mut Random) -> Rows {
     let cells = sample.names.len();
@@ -186,14 +232,14 @@ fn saved(rows: &Rows, random: &mut Random) -> Vec<u8> {
     }
 }
 
-fn truth(opened: &Opened) -> Truth {
+pub fn truth(opened: &Opened) -> Truth {
     let network = opened.to_network().unwrap();
     let name = |cell: usize| network.cell(cell).name.clone();
     let cells = 0..network.cells();
     let pairs = cells.clone().flat_map(|a| {
-        network
-            .neighbours(a)
-            .map(move |pair| (sorted([a, pair.other()].map(name)), pair.least_separation()))
+        network.neighbours(a).map(move |pair| {
+            (sorted([a, pair.other()].map(name)), pair.least_separation().max(pair.reach()))
+        })
     });
     (cells.map(|cell| (name(cell), network.cell(cell).demand)).collect(), pairs.collect())
 }

@@ -74,6 +74,7 @@ fn matrices() {
             (&format!("5 5\n{ROWS}"), RING),
             (&format!("# a ring\n{numpy}"), RING),
             (&ROWS.replace('0', "False").replace('1', "True"), RING),
+            (&ROWS.replace(' ', ",")[1..], RING),
             ("0 1 1\n1 0 1\n1 1 0\n", "1*1 2*1 3*1 1-2:1 1-3:1 2-3:1"),
         ],
     );
@@ -130,7 +131,8 @@ fn neighbour_lists_and_matrix_market() {
             ),
         ],
     );
-    assert_all("metis", &[("4 2\n2\n1 4\n\n2\n", "1*1 2*1 3*1 4*1 1-2:1 2-4:1")]);
+    let star = "1*1 2*1 3*1 4*1 1-2:1 2-4:1";
+    assert_all("metis", &[("4 2\n2\n1 4\n\n2\n", star), ("4 2\n2\n% hub\n1 4\n\n2\n", star)]);
     let banner = "%%MatrixMarket matrix";
     assert_all(
         "matrix-market",
@@ -245,8 +247,8 @@ fn a_refusal_gives_the_true_cause() {
 fn what_is_ignored_or_doubted_is_said() {
     for (file, remark) in [
         ("from,to,remark\na,b,x\n", "note: ignored the column `remark`"),
-        ("from,to,seprtn\na,b,2\n", "warning: line 1: ignored the numbers in the column `seprtn`"),
-        ("from,to\nAsh,Elm\nash,Oak\n", "`Ash`, `ash` are read as two cells"),
+        ("from,to,seprtn\na,b,2\n", "warning: line 1: ignored the column `seprtn`"),
+        ("from,to\nAsh,Elm\nash,Oak\n", "`ash` and `Ash` are read as two cells"),
         ("from,to,separation\na,b,2\nb,c,n/a\n", "line 3: this pair has no separation"),
         ("from,to\n0,1\n1,3\n", "2 is in no pair"),
         ("from,to,separation\na,b,1\nb,a,2\n", "the larger holds"),

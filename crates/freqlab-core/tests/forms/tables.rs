@@ -1,9 +1,6 @@
-use std::io::{Cursor, Write};
+use freqlab_core::format::{Model, Table, open};
 
-use freqlab_core::format::{Model, Options, Table, open, parse_network};
-use freqlab_core::limits::WORKBOOK_BYTES;
-
-use crate::{Folder, outline, with};
+use crate::{Folder, assert_like, outline, verdict, with};
 
 const CELLS: &str = "\
 Sites of the town
@@ -87,65 +84,15 @@ fn demands_come_from_a_second_file() {
     }
 }
 
-fn ods(content: &str) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(vec![]));
-    archive.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
-    archive.write_all(content.as_bytes()).unwrap();
-    archive.finish().unwrap().into_inner()
-}
-
-fn sheet(name: &str, csv: &str) -> String {
-    let field = |text| format!("<table:table-cell><text:p>{text}</text:p></table:table-cell>");
-    let row = |line: &str| line.split(',').map(|text| field(text.to_owned())).collect::<String>();
-    let rows = csv.lines().map(|line| format!("<table:table-row>{}</table:table-row>", row(line)));
-    format!("<table:table table:name='{name}'>{}</table:table>", rows.collect::<String>())
-}
-
-#[test]
-fn a_workbooks_sheets_are_told_apart_by_their_headers() {
-    let notes = sheet("Read me", "Made by,Ann\nDate,May");
-    let sites = sheet("Tabelle1", "Site,TRX\na,2\nb,1");
-    let links = sheet("Tabelle2", "From,To\na,b");
-    let more = sheet("Tabelle3", "From,To,Separation\na,b,4");
-    let read = |sheets: &[&str], options: &Options| parse_network(&ods(&sheets.concat()), options);
-
-    let opened = read(&[&notes, &sites, &links], &Options::default()).unwrap();
-    assert_eq!(outline(&opened), "a*2 b*1 a-b:1");
-    assert!(opened.remarks().concat().contains("ignored `Read me`"));
-    let error = read(&[&sites, &links, &more], &Options::default()).unwrap_err().to_string();
-    assert!(error.contains("`Tabelle2`, `Tabelle3`") && error.contains("--sheet"), "{error}");
-    let chosen = read(&[&sites, &links, &more], &with(|o| o.sheet = Some("tabelle3".into())));
-    assert_eq!(outline(&chosen.unwrap()), "a*2 b*1 a-b:4");
-}
-
-#[test]
-fn a_small_workbook_that_unpacks_to_a_huge_one_is_refused() {
-    let repeated = ods(
-        "<table:table table:name='a'><table:table-row table:number-rows-repeated='1000000'>\
-        <table:table-cell table:number-columns-repeated='16000' office:value='1'/></table:table-row></table:table>",
-    );
-    let stating = |size: u32| {
-        let mut bytes = ods(&" ".repeat(1000));
-        let entry = bytes.windows(4).position(|word| word == b"PK\x01\x02").unwrap();
-        bytes[entry + 24..entry + 28].copy_from_slice(&size.to_le_bytes());
-        bytes
-    };
-    for (file, expected) in [
-        (repeated, "over the limit"),
-        (stating(WORKBOOK_BYTES as u32 + 1), "unpacks to more than the limit"),
-        (stating(10), "the workbook cannot be read"),
-    ] {
-        let error = parse_network(&file, &Options::default()).unwrap_err().to_string();
-        assert!(error.contains(expected), "{error}");
-    }
-}
-
 #[test]
 fn a_table_of_pairs_that_names_one_end_is_told_which_column_it_lacks() {
     for (text, missing) in [
         ("frm,to,separation,co-channel\na,b,1,3\nb,c,2,3\nc,d,2,3\n", "from"),
         ("from,too,co-channel,adjacent\na,b,1,3\na,c,2,3\n", "to"),
         // The first two columns would fit as the ends.
+        ("target,spacing\na,1\nb,2\n", "from"),
+        ("Cell,Interference\na,0.5\nb,0.25\n", "to"),
+        ("source,remark\na,hill\nb,hill\n", "to"),
         ("separation,frm,to\n1,2,7\n2,3,8\n3,4,9\n2,9,5\n1,6,3\n", "from"),
     ] {
         let error = crate::parse(text).unwrap_err().to_string();
@@ -155,4 +102,42 @@ fn a_table_of_pairs_that_names_one_end_is_told_which_column_it_lacks() {
     assert_eq!(outline(&opened), "a*1 b*1 c*1 a-b:1 b-c:2");
     let error = crate::parse("frm,to,separation\na,b,1\nb,c,-1\n").unwrap_err().to_string();
     assert!(error.contains("-1") && !error.contains("has no column"), "{error}");
+}
+
+#[test]
+fn a_folder_reads_its_other_pairs_and_warns_of_any_other_table() {
+    let cells = ("cells.csv", "cell\na\nb\nc\n");
+    let pairs = ("pairs.csv", "from,to,co-channel\na,b,1\n");
+    let plain = "a*1 b*1 c*1 a-b:0";
+    for (third, expected) in [
+        (("Separations.tsv", "\tb\tc\nb\t0\t3\nc\t3\t0\n"), "a*1 b*1 c*1 a-b:0 b-c:3"),
+        (("README.txt", "from,to\nb,c\n"), plain),
+        (("edges.csv", pairs.1), "a*1 b*1 c*1 a-b:0 ! …edges.csv was not read…"),
+        (("neighbors.csv", "from,to\nb,z\n"), "a*1 b*1 c*1 a-b:0 ! …neighbors.csv was not read…"),
+        (("demands.csv", "a,2\nb,1\nc,1\n"), "a*1 b*1 c*1 a-b:0 ! …demands.csv was not read…"),
+    ] {
+        assert_like(&verdict(Folder::with(&[cells, pairs, third]).open()), expected);
+    }
+}
+
+#[test]
+fn a_column_of_cells_is_read_only_as_what_it_says() {
+    for (cells, expected) in [
+        ("cell,Traffic [Erlang]\na,9\n#b,4\n", "refused: …:1: …is no count of channels…`demand`"),
+        ("cell,demand (Mbps)\na,9\n#b,4\n", "refused: …:1: …is no count of channels…"),
+        ("cell,TRX (peak)\na,2\n#b,1\n", "a*2 #b*1 a-#b:1"),
+        ("cell,Traffic (Erl),TRX\na,9,2\n#b,4,1\n", "a*2 #b*1 a-#b:1 ! …`Traffic (Erl)`…"),
+        (
+            "cell,blokked\na,\n#b,all but 4\n",
+            "a*1 #b*1 a-#b:1 ! …:1: ignored the column `blokked`…",
+        ),
+        ("cell,allowed\na,3/9/2025\n#b,\n", "refused: …:2: …`a` is `3/9/2025`…a date…"),
+        ("cell,fixed\na,45725\n#b,\n", "a*1 #b*1 a-#b:1 ! …:2: …`45725`. If that was a date…"),
+        ("cell,blocked\na,\n#b,3/9/25\n", "a*1 #b*1 a-#b:1 ! …:3: …If that was a date…"),
+        ("cell,blocked\na,#N/A\n#b,\n", "refused: …:2: …an error value…"),
+        ("cell,blocked\na,\n#b,70/75\n", "a*1 #b*1 a-#b:1"),
+    ] {
+        let folder = Folder::with(&[("cells.csv", cells), ("pairs.csv", "from,to\na,#b\n")]);
+        assert_like(&verdict(folder.open()), expected);
+    }
 }

@@ -1,6 +1,6 @@
 //! The resolved spec and its provenance: with the journal, all that the tables are made from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::sync::OnceLock;
 
@@ -89,6 +89,9 @@ pub struct InstanceEntry {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub best_known: Option<f64>,
     pub swept: BTreeMap<String, Value>,
+    /// What was ignored or doubted when its files were read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     cells: usize,
     /// Empty if all are 1.
     demands: Vec<usize>,
@@ -170,6 +173,13 @@ impl Manifest {
 
     pub fn protocol_of(&self, algorithm: usize) -> ProtocolSpec {
         self.algorithms[algorithm].protocol.unwrap_or(self.protocol)
+    }
+
+    /// Each warning about the instances, once.
+    pub fn warnings(&self) -> Vec<&str> {
+        let mut seen = HashSet::new();
+        let all = self.instances.iter().flat_map(|instance| &instance.warnings);
+        all.map(String::as_str).filter(|&warning| seen.insert(warning)).collect()
     }
 
     /// The protocols in words.
@@ -255,6 +265,7 @@ impl InstanceEntry {
             objective,
             best_known: network.best_known,
             swept: network.swept.clone(),
+            warnings: network.warnings.clone(),
             cells: demands.len(),
             demands: if demands.iter().all(|&demand| demand == 1) { vec![] } else { demands },
             cell_names: network.model.names(),

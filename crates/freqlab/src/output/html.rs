@@ -31,6 +31,7 @@ pub fn render(report: &Report<'_>, table: &Table, sections: &[Section]) -> Marku
                         "Partial results: " (results.progress()) ". Run the spec again to finish."
                     }
                 }
+                @for warning in results.manifest.warnings() { p.warning { "Warning: " (warning) } }
                 @for sentence in &winners { p.winner { (sentence) } }
                 @if !winners::of_sweeps(report).is_empty() {
                     p.note {

@@ -9,6 +9,8 @@ use crate::summary::Finding;
 
 pub fn render(report: &Report<'_>, table: &Table) -> String {
     let mut parts = vec![format!("# {}\n", escape(&report.results.manifest.title))];
+    let warnings = report.results.manifest.warnings().into_iter();
+    parts.extend(warnings.map(|warning| format!("Warning: {}\n", escape(warning))));
     parts.extend(winners::sentences(report).iter().map(|sentence| escape(sentence) + "\n"));
     parts.push(grid(&table::texts(&table.rows)));
     parts.push(table.notes.join("\n") + "\n");

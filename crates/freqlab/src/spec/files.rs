@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use freqlab_core::format::{self, Form, Options};
+use freqlab_core::format::{self, Form, Options, is_network};
 use freqlab_core::solver::Greedy;
 use freqlab_core::{Instance, Random, limits};
 
@@ -24,8 +24,6 @@ pub const KEYS: &[&str] = &[
     "demands_file",
     "count_from",
 ];
-/// A folder that holds one of these is a network.
-const FOLDER_MARKS: [&str; 2] = ["cells.csv", "var.txt"];
 
 /// The networks in the files that match a path or a glob, unless there are more than `room`.
 pub fn read(pattern: &Node<'_>, table: Option<&Table<'_>>, room: usize) -> Result<Vec<Found>> {
@@ -102,13 +100,6 @@ fn matching_paths(node: &Node<'_>) -> Result<Vec<PathBuf>> {
     let key = |path: &Path| format!("{} {}", path.with_file_name("").display(), name_of(path));
     paths.sort_by(|a, b| natord::compare(&key(a), &key(b)));
     Ok(paths)
-}
-
-fn is_network(path: &Path) -> bool {
-    let is_mark =
-        |name: &std::ffi::OsStr| FOLDER_MARKS.iter().any(|m| name.eq_ignore_ascii_case(m));
-    let mut entries = std::fs::read_dir(path).into_iter().flatten().flatten();
-    path.is_file() || entries.any(|entry| is_mark(&entry.file_name()))
 }
 
 /// The file's name without the extension of a format. `8.150.10` has none.

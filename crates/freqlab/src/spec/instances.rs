@@ -1,6 +1,7 @@
 //! The `instances` list: each entry's networks, and what is asked of each.
 
 use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -58,17 +59,26 @@ pub fn read<'a>(
         let keys = Keys { own: own.as_ref(), protocol, item: &item };
         for found in all_found {
             check_room(&item, networks.len() + 1, room)?;
-            for network in keys.ask(found, room - networks.len())? {
+            for mut network in keys.ask(found, room - networks.len())? {
                 if !names.insert(network.name.to_lowercase()) {
                     let problem = format!("two instances are named `{}`", network.name);
                     let remedy = "list it once, or write { path = \"…\", name = \"another\" }";
                     return Err(item.error(problem, remedy));
                 }
+                shorten_paths(&mut network.warnings, item.source.folder());
                 networks.push(network);
             }
         }
     }
     Ok(networks)
+}
+
+/// Starts the paths in warnings at the spec's folder, so that a report is the same wherever it is run.
+fn shorten_paths(warnings: &mut [String], folder: &Path) {
+    let folder = folder.join("").display().to_string();
+    for warning in warnings {
+        *warning = warning.strip_prefix(&folder).unwrap_or(warning).into();
+    }
 }
 
 /// An entry's table, if it is one, and its networks.

@@ -106,17 +106,13 @@ impl Question {
             }
             network = network.with_blocked(blocked);
         }
+        warnings.extend(far_channels(&network));
         let mut start = None;
         if let Some(path) = &self.start {
-            let held = open_held(path, &network, &Options::default())?;
-            if let Some(first) = held.strangers.first() {
-                warnings.push(format!(
-                    "{} has {} cells that the network lacks, such as {}. Their rows are left out",
-                    path.display(),
-                    held.strangers.len(),
-                    first.name
-                ));
-            }
+            let mut held = open_held(path, &network, &Options::default())?;
+            held.leave_out_strangers();
+            let doubts = held.notes.iter().filter_map(|note| note.strip_prefix("warning: "));
+            warnings.extend(doubts.map(String::from));
             let fixed = held.to_fixed(&network).map_err(|error| error.in_file(path))?;
             network = network.with_fixed(&fixed);
             start = Some(held);
@@ -130,4 +126,26 @@ impl Question {
         }
         Ok(problem)
     }
+}
+
+/// A warning if a cell lists a channel far above the band, where it has no effect.
+fn far_channels(network: &Network) -> Option<String> {
+    /// A narrowed band leaves out nearby channels on purpose.
+    const FAR: usize = 100;
+    let band = network.band()?;
+    let limit = 2 * usize::from(band.highest()?) + FAR;
+    (0..network.cells()).map(|cell| network.cell(cell)).find_map(|cell| {
+        let lists = [("allowed", cell.allowed.as_ref()), ("blocked", Some(&cell.blocked))];
+        lists.into_iter().find_map(|(kind, list)| {
+            let list = list?;
+            let is_stray =
+                |&channel: &_| usize::from(channel) > limit && !list.contains(channel - 1);
+            Some(format!(
+                "the {kind} channel {} of `{}` is far outside the band {band}. Check that it is \
+                 no date, and no two channels run together",
+                list.iter().find(is_stray)?,
+                cell.name
+            ))
+        })
+    })
 }

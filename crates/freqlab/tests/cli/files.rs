@@ -108,3 +108,81 @@ fn a_list_with_demands_says_what_it_assumes_within_a_cell() {
     lab.write("given.csv", "site,TRX,co-cell,neighbours\nNorth,2,3,Mill\nMill,1,3,North\n");
     assert!(!lab.run("info given.csv", 0).err.contains("need only differ"));
 }
+
+#[test]
+fn what_was_ignored_is_a_warning_of_every_command_and_of_the_report() {
+    let lab = Lab::new();
+    lab.write("study/spec.toml", "instances = ['bay']\n[[algorithm]]\nkind = 'greedy'");
+    lab.write("study/bay/Nodes.tsv", "name\t<i>spare\nPier\t4\nDock\t2\n");
+    lab.write("study/bay/edges.csv", "from,to\nPier,Dock\n#Pier,Dock\n");
+    lab.write("study/bay/barred.csv", "cell,blocked\nPier,1\n");
+    lab.write("plan.csv", "cell,frequency\nPier,1\nDock,2\n");
+    let ignored = ["barred.csv was not read", "edges.csv:3: skipped", "Nodes.tsv:1: ignored"];
+    for command in [
+        "info study/bay",
+        "solve study/bay",
+        "verify study/bay plan.csv",
+        "convert study/bay --output bay.col",
+        "show study/bay plan.csv --output bay.svg",
+        "run study/spec.toml --out out",
+    ] {
+        let said = lab.run(command, 0).err;
+        let warnings: String = said.lines().filter(|line| line.starts_with("warning: ")).collect();
+        assert_has(&warnings, &ignored);
+    }
+    std::fs::remove_dir_all(lab.path("study")).unwrap();
+    lab.run("report out", 0);
+    for report in ["out/report.html", "out/table.md"].map(|name| lab.read(name)) {
+        assert_has(&report, &ignored);
+        assert!(report.contains("Warning: bay") && !report.contains("<i>"), "{report}");
+    }
+}
+
+#[test]
+fn a_channel_far_outside_the_band_is_a_warning() {
+    let lab = Lab::new();
+    lab.write("bay/pairs.csv", "from,to\nPier,Dock\n");
+    for (blocked, is_far) in [("7075", true), ("70 75", false), ("20-9000", false)] {
+        lab.write("bay/cells.csv", format!("cell,blocked\nPier,\nDock,{blocked}\n"));
+        let said = lab.run("solve bay --band 1-9 --set evaluations=100", 0).err;
+        assert_eq!(said.contains("warning: the blocked channel 7075 of `Dock`"), is_far, "{said}");
+        assert_eq!(said.contains("warning"), is_far, "{said}");
+    }
+}
+
+#[test]
+fn an_xlsx_workbook_means_what_its_user_sees() {
+    use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
+
+    let lab = Lab::new();
+    let read = |change: &dyn Fn(&mut Worksheet), status| {
+        let mut workbook = Workbook::new();
+        let sheet = workbook.add_worksheet();
+        sheet.merge_range(0, 0, 0, 2, "The links of the bay", &Format::new()).unwrap();
+        sheet.write_row(1, 0, ["from", "to", "separation"]).unwrap();
+        sheet.write_column(2, 0, ["a", "a", "b"]).unwrap();
+        sheet.write_column(2, 1, ["b", "c", "c"]).unwrap().write_column(2, 2, [7; 3]).unwrap();
+        change(sheet);
+        lab.write("bay.xlsx", workbook.save_to_buffer().unwrap());
+        lab.run("info bay.xlsx", status)
+    };
+    let plain = read(&|_| (), 0).out;
+    let merged = |sheet: &mut Worksheet| {
+        sheet.merge_range(2, 0, 3, 0, "a", &Format::new()).unwrap();
+        sheet.merge_range(2, 2, 4, 2, "7", &Format::new()).unwrap();
+    };
+    assert_eq!(read(&merged, 0).out, plain);
+    assert_eq!(read(&|sheet| _ = sheet.write(3, 2, 0.7 / 0.1).unwrap(), 0).out, plain);
+    let worked = Formula::new("=C3").set_result("7");
+    assert_eq!(read(&|sheet| _ = sheet.write(3, 2, worked.clone()).unwrap(), 0).out, plain);
+
+    let unworked = read(&|sheet| _ = sheet.write(3, 2, Formula::new("=C3")).unwrap(), 2);
+    assert_has(&unworked.err, &[":4: ", "no value stored"]);
+    let failed = Formula::new("=NA()").set_result("#N/A");
+    let failed = read(&|sheet| _ = sheet.write(4, 0, failed.clone()).unwrap(), 2);
+    assert_has(&failed.err, &[":5: ", "an error value"]);
+    let day = ExcelDateTime::from_ymd(2025, 3, 1).unwrap();
+    let as_day = Format::new().set_num_format("d-mmm");
+    let dated = read(&|sheet| _ = sheet.write_with_format(4, 1, &day, &as_day).unwrap(), 2);
+    assert_has(&dated.err, &[":5: ", "is a date"]);
+}

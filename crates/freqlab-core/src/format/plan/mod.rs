@@ -1,16 +1,15 @@
 //! Plans: the channels that each cell holds.
 
-mod rows;
+mod table;
 
 use std::path::Path;
 
-use super::names::Names;
-use super::sheet::{Sheet, is_workbook};
-use super::text::{decode_as, listed, read_bytes, short};
-use super::{Options, Table, cost259, foreign, parse_assignment};
-use crate::error::refuse;
+use super::forms::{cost259, dimacs};
+use super::prelude::*;
+use super::sheet::*;
+use super::write::Table;
 use crate::planning::{Assignment, Channel, Network};
-use crate::{Error, Instance, Plan};
+use crate::{Instance, Plan};
 
 /// What a plan's file gives each cell. It may not fit the network: see [`Held::to_plan`].
 #[derive(Clone, Debug)]
@@ -24,8 +23,8 @@ pub struct Held {
     pub notes: Vec<String>,
     /// The carriers that the file marks as fixed, each as its cell and its place in the cell.
     fixed: Vec<(usize, usize)>,
-    /// The error that the first stranger is, with its place.
-    complaint: Option<Error>,
+    /// What [`Held::to_plan`] says about the first of the strangers.
+    stranger_error: Option<Error>,
 }
 
 /// A row of a plan whose cell is not in the network.
@@ -40,14 +39,11 @@ pub struct Stranger {
     pub channels: Vec<Channel>,
 }
 
-/// The cells that a plan is for.
 struct Cells {
     names: Vec<String>,
     index: Names,
     demands: Vec<usize>,
-    /// The lowest channel that there is.
     lowest: usize,
-    /// Whether the network is known to have channel 0.
     has_zero: bool,
 }
 
@@ -68,7 +64,7 @@ impl Cells {
     }
 
     fn no_such(&self, name: &str) -> Error {
-        let name = short(name);
+        let (name, own) = (short(name), listed(&self.names));
         let counts_from =
             |first: usize| (first..).zip(&self.names).all(|(i, n)| n.parse() == Ok(i));
         Error::new(match (0..2).find(|&first| counts_from(first)) {
@@ -76,10 +72,7 @@ impl Cells {
                 let last = first + self.names.len() - 1;
                 format!("there is no cell {name}: they count from {first} to {last}")
             }
-            None => format!(
-                "the network has no cell `{name}`: use its own names, which are {}",
-                listed(&self.names)
-            ),
+            None => format!("the network has no cell `{name}`: use its own names, which are {own}"),
         })
     }
 }
@@ -87,14 +80,14 @@ impl Cells {
 impl Held {
     fn new(cells: &Cells) -> Self {
         let channels = vec![vec![]; cells.names.len()];
-        Self { channels, strangers: vec![], notes: vec![], fixed: vec![], complaint: None }
+        Self { channels, strangers: vec![], notes: vec![], fixed: vec![], stranger_error: None }
     }
 
     fn add(&mut self, cells: &Cells, name: &str, line: usize, channels: Vec<Option<Channel>>) {
         if let Some(cell) = cells.index.find(name) {
             return self.channels[cell].extend(channels);
         }
-        self.complaint.get_or_insert_with(|| cells.no_such(name).at_line(line));
+        self.stranger_error.get_or_insert_with(|| cells.no_such(name).at_line(line));
         let channels = channels.into_iter().flatten().collect();
         self.strangers.push(Stranger { name: name.into(), line, channels });
     }
@@ -105,9 +98,21 @@ impl Held {
         cells.flat_map(|(cell, held)| held.iter().flatten().map(move |&channel| (cell, channel)))
     }
 
+    /// Makes the strangers a warning in the notes, in place of an error.
+    #[doc(hidden)]
+    pub fn leave_out_strangers(&mut self) {
+        if let (Some(_), [first, ..]) = (self.stranger_error.take(), &self.strangers[..]) {
+            let (count, name) = (self.strangers.len(), short(&first.name));
+            self.notes.push(format!(
+                "warning: the plan has {count} cells that the network lacks, such as {name}. Their \
+                 rows are left out"
+            ));
+        }
+    }
+
     /// The plan, unless it has a stranger or gives a cell more than its demand.
-    pub fn to_plan(&self, network: &Network) -> Result<Assignment, Error> {
-        self.complaint.clone().map_or(Ok(()), Err)?;
+    pub fn to_plan(&self, network: &Network) -> Result<Assignment> {
+        self.stranger_error.clone().map_or(Ok(()), Err)?;
         let mut plan = Assignment::from_rows(network, self.rows())?;
         // An unserved carrier keeps its place, which matters if it is the control carrier.
         for (cell, held) in self.channels.iter().enumerate().take(network.cells()) {
@@ -119,7 +124,7 @@ impl Held {
     }
 
     /// The channels that the file marks as fixed and the network does not fix already.
-    pub fn to_fixed(&self, network: &Network) -> Result<Assignment, Error> {
+    pub fn to_fixed(&self, network: &Network) -> Result<Assignment> {
         let mut fixed = Assignment::empty(network);
         for &(cell, place) in &self.fixed {
             let Some(channel) = self.channels[cell][place] else { continue };
@@ -138,33 +143,27 @@ impl Held {
         Ok(fixed)
     }
 
-    fn to_paper_plan(&self, instance: &Instance) -> Result<Plan, Error> {
-        self.complaint.clone().map_or(Ok(()), Err)?;
+    fn to_paper_plan(&self, instance: &Instance) -> Result<Plan> {
+        self.stranger_error.clone().map_or(Ok(()), Err)?;
         let given = |cell: usize| self.channels[cell].iter().flatten().count();
         let mut wrong = (0..instance.cells()).filter(|&cell| given(cell) != instance.demand(cell));
         let Some(cell) = wrong.next() else {
             return Plan::new(instance, self.rows().map(|(_, channel)| channel.into()));
         };
-        let more = match wrong.count() {
-            0 => String::new(),
-            more => format!(", and {more} more cells are off too"),
-        };
-        Err(Error::unmet_demand(format!(
-            "cell {} has demand {} but holds {}{more}",
-            instance.cell_name(cell),
-            instance.demand(cell),
-            given(cell)
-        )))
+        let more = Some(wrong.count()).filter(|&more| more > 0);
+        let more = more.map_or(String::new(), |n| format!(", and {n} more cells are off too"));
+        let (name, demand, held) = (instance.cell_name(cell), instance.demand(cell), given(cell));
+        Err(Error::unmet_demand(format!("cell {name} has demand {demand} but holds {held}{more}")))
     }
 }
 
-/// Reads a plan from a table, a workbook or a COST 259 assignment.
-pub fn open_held(path: &Path, network: &Network, options: &Options) -> Result<Held, Error> {
+/// Reads a plan from a table, a workbook, a DIMACS solution or a COST 259 assignment.
+pub fn open_held(path: &Path, network: &Network, options: &Options) -> Result<Held> {
     open(path, &Cells::of_network(network), options)
 }
 
-/// The same for a text.
-pub fn parse_held(text: &str, network: &Network) -> Result<Held, Error> {
+/// As [`open_held`], for a text.
+pub fn parse_held(text: &str, network: &Network) -> Result<Held> {
     parse(text.as_bytes(), &Cells::of_network(network), &Options::default())
 }
 
@@ -173,18 +172,18 @@ pub fn open_plan(
     path: &Path,
     instance: &Instance,
     options: &Options,
-) -> Result<(Plan, Vec<String>), Error> {
+) -> Result<(Plan, Vec<String>)> {
     let held = open(path, &Cells::of_instance(instance), options)?;
     Ok((held.to_paper_plan(instance).map_err(|error| error.in_file(path))?, held.notes))
 }
 
 /// Reads a plan for this instance from a file.
-pub fn read_plan(instance: &Instance, path: &Path) -> Result<Plan, Error> {
+pub fn read_plan(instance: &Instance, path: &Path) -> Result<Plan> {
     open_plan(path, instance, &Options::default()).map(|(plan, _)| plan)
 }
 
 /// Reads a plan with the columns `cell` and `frequency`. Cells go by name if the network has names.
-pub fn parse_plan(instance: &Instance, bytes: &[u8]) -> Result<Plan, Error> {
+pub fn parse_plan(instance: &Instance, bytes: &[u8]) -> Result<Plan> {
     parse(bytes, &Cells::of_instance(instance), &Options::default())?.to_paper_plan(instance)
 }
 
@@ -198,64 +197,62 @@ pub fn write_plan(instance: &Instance, plan: &Plan) -> String {
     Table::of_paper_plan(instance, plan).to_text(",")
 }
 
-fn open(path: &Path, cells: &Cells, options: &Options) -> Result<Held, Error> {
+fn open(path: &Path, cells: &Cells, options: &Options) -> Result<Held> {
     let mut held = parse(&read_bytes(path)?, cells, options).map_err(|e| e.in_file(path))?;
-    held.complaint = held.complaint.map(|error| error.in_file(path));
+    held.stranger_error = held.stranger_error.map(|error| error.in_file(path));
     for note in &mut held.notes {
         *note = note.replacen(": ", &format!(": {}: ", path.display()), 1);
     }
     Ok(held)
 }
 
-fn parse(bytes: &[u8], cells: &Cells, options: &Options) -> Result<Held, Error> {
+fn parse(bytes: &[u8], cells: &Cells, options: &Options) -> Result<Held> {
     if is_workbook(bytes) {
-        let sheets = Sheet::parse(bytes, None, options)?;
+        let sheets = Sheet::parse(bytes, None, options, &cells.index)?;
         let sheet = match &options.sheet {
             Some(name) => Sheet::named(&sheets, name)?,
             None => choose(&Sheet::shown(&sheets)?)?,
         };
-        return rows::read(sheet, cells);
+        return table::read(sheet, cells);
     }
-    let decoded = decode_as(bytes, options.encoding.as_deref())?;
-    let text = &decoded.text;
+    let (text, doubt) = decode_as(bytes, options.encoding.as_deref())?;
+    let solution = dimacs::solution_rows(&text).filter(|_| cells.index.find("l").is_none());
+    let text = &solution.unwrap_or(text);
     if cost259::recognise(text) {
         let mut held = Held::new(cells);
-        for cell in parse_assignment(text)? {
+        for cell in cost259::parse_assignment(text)? {
             if let Some(index) = cells.index.find(&cell.id) {
                 let places = (0..cell.fixed.len()).filter(|&place| cell.fixed[place]);
                 held.fixed.extend(places.map(|place| (index, place)));
             }
             held.add(cells, &cell.id, cell.line, cell.channels);
         }
+        // The specification lets an assignment cover more cells than the scenario.
+        if held.rows().next().is_some() {
+            held.leave_out_strangers();
+        }
         return Ok(held);
     }
-    // A cell's name may look like a comment, or like JSON.
-    let plain = || rows::read(&Sheet::from_csv(text)?, cells);
-    if let Some(what) = foreign::name(text) {
-        let refusal = format!("this is {what}, which is not read: {}", rows::LAYOUT);
-        return plain().ok().filter(|held| held.strangers.is_empty()).ok_or(Error::new(refusal));
-    }
-    let is_marked = |name: &String| name.starts_with(['#', '%', '/']) || name.contains(':');
-    let mut held = match cells.names.iter().any(is_marked).then(plain) {
-        Some(Ok(held)) if held.strangers.is_empty() => held,
-        _ => rows::read(&Sheet::from_text(text)?, cells)?,
+    // A cell's name may look like JSON, or hold a colon as lists do.
+    let foreign = foreign::name(text);
+    let is_odd = foreign.is_some() || cells.names.iter().any(|name| name.contains(':'));
+    let mut held = match (is_odd.then(|| table::read(&Sheet::from_csv(text)?, cells)), foreign) {
+        (Some(Ok(held)), _) if held.strangers.is_empty() => held,
+        (_, Some(what)) => refuse!("this is {what}, which is not read: {}", table::LAYOUT),
+        _ => table::read(&Sheet::from_text(text, &cells.index)?, cells)?,
     };
     // A garbled name finds no cell, so the code page is in doubt only then.
-    let doubt = decoded.doubt.filter(|_| !held.strangers.is_empty());
+    let doubt = doubt.filter(|_| !held.strangers.is_empty());
     held.notes.extend(doubt.map(|doubt| format!("warning: {doubt}")));
     Ok(held)
 }
 
-/// The sheet of a workbook that is the plan.
-fn choose<'a>(sheets: &[&'a Sheet]) -> Result<&'a Sheet, Error> {
+fn choose<'a>(sheets: &[&'a Sheet]) -> Result<&'a Sheet> {
     let named = sheets.iter().copied().find(|sheet| sheet.is_named("plan") || sheets.len() == 1);
-    let headed: Vec<&Sheet> =
-        sheets.iter().copied().filter(|sheet| rows::has_header(sheet)).collect();
+    let headed = Vec::from_iter(sheets.iter().copied().filter(|sheet| table::has_header(sheet)));
+    let names = Sheet::names(sheets.to_vec());
     match (named, &headed[..]) {
         (Some(sheet), _) | (None, &[sheet]) => Ok(sheet),
-        _ => {
-            let names: Vec<&String> = sheets.iter().flat_map(|sheet| &sheet.name).collect();
-            refuse!("which of the sheets {} is the plan? Name it `plan`", listed(&names))
-        }
+        _ => refuse!("which of the sheets {names} is the plan? Name it `plan`"),
     }
 }

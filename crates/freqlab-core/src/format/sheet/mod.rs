@@ -1,37 +1,39 @@
 //! Rows of fields, from delimited text or from a workbook.
 
+mod columns;
+mod comments;
 mod delimited;
 mod ods;
+mod record;
 mod rows;
 mod workbook;
+mod xlsx;
 
 use std::cell::OnceCell;
 use std::fmt;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+pub use columns::*;
+pub use comments::fields;
+pub use delimited::with_two_word_names;
+pub use record::Record;
+pub(crate) use record::refuse_at;
 pub use rows::{Row, as_text, parse_rows, parse_sheets};
-pub(super) use workbook::is_workbook;
+pub use workbook::is_workbook;
 
-use super::number::{self, decimal_mark, is_blank, is_number};
-use super::text::{decode_as, listed};
-use super::{Form, Options, foreign};
-use crate::error::refuse;
-use crate::planning::{Channel, Cost};
-use crate::{Error, limits};
+use super::prelude::*;
 
 /// The rows of one table that are not blank. Fields share one buffer, as there may be millions.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub struct Sheet {
     text: String,
     /// Where each field ends in `text`.
     ends: Vec<u32>,
     rows: Vec<Span>,
+    /// The length of every row of a workbook's sheet.
     least_len: usize,
     mark: OnceCell<Option<char>>,
-    pub path: Option<PathBuf>,
-    /// The name of a workbook's sheet.
-    pub name: Option<String>,
+    pub place: Place,
     pub hidden: bool,
     /// Whether spaces separate the fields, so that a title has many.
     pub spaced: bool,
@@ -39,19 +41,24 @@ pub(super) struct Sheet {
     pub indented: bool,
     /// The form, where the text's punctuation shows it.
     pub form: Option<Form>,
+    pub comments: Vec<(usize, String)>,
+    pub remarks: Remarks,
+}
+
+/// What to tell the user. A warning is about something that may have changed the network.
+#[derive(Clone, Default)]
+pub struct Remarks {
     pub notes: Vec<String>,
     pub warnings: Vec<Error>,
 }
 
-/// The file and the sheet that something was read from.
 #[derive(Clone, Default)]
-pub(super) struct Place {
+pub struct Place {
     pub path: Option<PathBuf>,
     pub sheet: Option<String>,
 }
 
 impl Place {
-    /// Says that an error is here.
     pub fn of(&self, error: Error) -> Error {
         error.placed(self.path.as_deref(), self.sheet.as_deref())
     }
@@ -77,61 +84,59 @@ struct Span {
     end: u32,
 }
 
-/// A row of a [`Sheet`].
-#[derive(Clone, Copy)]
-pub(super) struct Record<'a> {
-    sheet: &'a Sheet,
-    span: &'a Span,
-}
-
 impl Sheet {
-    /// The sheets of a workbook, or the one that a text file is.
-    pub fn parse(bytes: &[u8], path: Option<&Path>, options: &Options) -> Result<Vec<Self>, Error> {
+    /// The sheets of a workbook, or the one that a text is. No row of one of `cells` is a comment.
+    pub fn parse(
+        bytes: &[u8],
+        path: Option<&Path>,
+        options: &Options,
+        cells: &Names,
+    ) -> Result<Vec<Self>> {
         if is_workbook(bytes) {
             return Ok(workbook::parse(bytes)?.into_iter().map(|sheet| sheet.at(path)).collect());
         }
-        let decoded = decode_as(bytes, options.encoding.as_deref())?;
-        if let Some(what) = foreign::name(&decoded.text) {
+        let (text, doubt) = decode_as(bytes, options.encoding.as_deref())?;
+        if let Some(what) = foreign::name(&text) {
             refuse!("this is {what}, which is not read: give a table, as CSV or a workbook");
         }
-        let mut sheet = Self::from_text(&decoded.text)?.at(path);
-        sheet.warnings.extend(decoded.doubt);
+        let mut sheet = Self::from_text(&text, cells)?.at(path);
+        sheet.remarks.warnings.extend(doubt);
         Ok(vec![sheet])
     }
 
-    pub fn at(self, path: Option<&Path>) -> Self {
-        Self { path: path.map(Path::to_owned), ..self }
+    pub fn at(mut self, path: Option<&Path>) -> Self {
+        self.place.path = path.map(Path::to_owned);
+        self
     }
 
-    pub fn named<'a>(sheets: &'a [Self], name: &str) -> Result<&'a Self, Error> {
-        sheets.iter().find(|sheet| sheet.is_named(name)).ok_or_else(|| {
-            let names: Vec<&String> = sheets.iter().flat_map(|sheet| &sheet.name).collect();
-            Error::new(format!(
-                "there is no sheet {}: choose from {}",
-                listed(&[name]),
-                listed(&names)
-            ))
-        })
+    pub fn named<'a>(sheets: &'a [Self], name: &str) -> Result<&'a Self> {
+        let Some(sheet) = sheets.iter().find(|sheet| sheet.is_named(name)) else {
+            refuse!("there is no sheet {}: choose from {}", listed(&[name]), Self::names(sheets));
+        };
+        Ok(sheet)
+    }
+
+    pub fn names<'a>(sheets: impl IntoIterator<Item = &'a Self>) -> String {
+        listed(&sheets.into_iter().flat_map(|sheet| &sheet.place.sheet).collect::<Vec<_>>())
     }
 
     /// The sheets that show something, of which there must be one.
-    pub fn shown(sheets: &[Self]) -> Result<Vec<&Self>, Error> {
-        let shown: Vec<&Self> = sheets.iter().filter(|sheet| sheet.is_shown()).collect();
+    pub fn shown(sheets: &[Self]) -> Result<Vec<&Self>> {
+        let shown: Vec<&Self> = sheets.iter().filter(|s| !s.hidden && s.len() > 0).collect();
         if shown.is_empty() {
             refuse!("the file is empty, or all its sheets are hidden: give one with a table");
         }
         Ok(shown)
     }
 
-    pub fn is_shown(&self) -> bool {
-        !self.hidden && !self.rows.is_empty()
-    }
-
     pub fn is_named(&self, name: &str) -> bool {
-        self.name.as_ref().is_some_and(|own| own.trim().to_lowercase() == name.to_lowercase())
+        self.place.sheet.iter().any(|own| own.trim().to_lowercase() == name.to_lowercase())
     }
 
-    /// The number of rows.
+    pub fn is_in_workbook(&self) -> bool {
+        self.place.sheet.is_some()
+    }
+
     pub fn len(&self) -> usize {
         self.rows.len()
     }
@@ -140,25 +145,16 @@ impl Sheet {
         self.rows.iter().map(|span| Record { sheet: self, span }).collect()
     }
 
-    pub fn source(&self) -> Place {
-        Place { path: self.path.clone(), sheet: self.name.clone() }
-    }
-
-    /// Says that an error is in this sheet.
-    pub fn place(&self, error: Error) -> Error {
-        error.placed(self.path.as_deref(), self.name.as_deref())
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        self.place.of(Error::new(message))
     }
 
     /// Adds a row, unless it is blank.
-    fn push<T: AsRef<str>>(
-        &mut self,
-        line: usize,
-        fields: impl IntoIterator<Item = T>,
-    ) -> Result<(), Error> {
+    fn push(&mut self, line: usize, row: impl IntoIterator<Item: AsRef<str>>) -> Result<()> {
         let first = self.ends.len();
         let mut filled = first;
-        for field in fields {
-            let field = rows::bare(field.as_ref());
+        for field in row {
+            let field = rows::unmarked(field.as_ref());
             self.text.push_str(field);
             self.ends.push(self.text.len() as u32);
             if !field.is_empty() {
@@ -179,7 +175,7 @@ impl Sheet {
 
     /// Drops the blank columns to the left of the table. Its title may stand in them.
     fn unindent(mut self) -> Self {
-        let indent = |row: Record<'_>| row.fields().take_while(|field| field.is_empty()).count();
+        let indent = |row: Record| row.fields().take_while(|field| field.is_empty()).count();
         let rows = self.rows.iter().map(|span| Record { sheet: &self, span });
         let table = rows.clone().skip_while(|row| row.filled().count() == 1);
         let left = table.map(indent).min().unwrap_or(0);
@@ -188,7 +184,7 @@ impl Sheet {
             self.rows.iter_mut().zip(shifts).for_each(|(span, shift)| span.first += shift as u32);
             self.indented = true;
         }
-        if self.name.is_some() {
+        if self.is_in_workbook() {
             let widths = self.rows.iter().map(|span| (span.filled - span.first) as usize);
             self.least_len = widths.max().unwrap_or(0);
         }
@@ -203,7 +199,7 @@ impl Sheet {
     /// The decimal mark, if the sheet's numbers show one and only one.
     fn mark(&self) -> Option<char> {
         *self.mark.get_or_init(|| {
-            if self.name.is_some() {
+            if self.is_in_workbook() {
                 return Some('.');
             }
             let mut marks = (0..self.ends.len()).filter_map(|i| decimal_mark(self.field(i)));
@@ -211,91 +207,3 @@ impl Sheet {
         })
     }
 }
-
-impl<'a> Record<'a> {
-    pub fn sheet(self) -> &'a Sheet {
-        self.sheet
-    }
-
-    /// The line that the row starts on, counted from 1.
-    pub fn line(self) -> usize {
-        self.span.line as usize
-    }
-
-    /// A field without its padding. Empty past the row's end.
-    pub fn field(self, column: usize) -> &'a str {
-        if column < self.width() { self.sheet.field(self.span.first as usize + column) } else { "" }
-    }
-
-    /// The number of fields, empty ones included. A workbook's rows are all as long as its widest.
-    pub fn len(self) -> usize {
-        self.sheet.least_len.max((self.span.end - self.span.first) as usize)
-    }
-
-    /// The number of fields up to the last that holds something.
-    pub fn width(self) -> usize {
-        (self.span.filled - self.span.first) as usize
-    }
-
-    pub fn fields(self) -> impl Iterator<Item = &'a str> + Clone {
-        (0..self.width()).map(move |column| self.field(column))
-    }
-
-    pub fn filled(self) -> impl Iterator<Item = &'a str> + Clone {
-        self.fields().filter(|field| !field.is_empty())
-    }
-
-    /// Whether every field from this column on is a number or a blank.
-    pub fn is_numeric_from(self, column: usize) -> bool {
-        self.fields().skip(column).all(|field| is_number(field) || is_blank(field))
-    }
-
-    /// A field as a whole number from 0. `what` names it in an error.
-    pub fn whole(self, column: usize, what: impl FnOnce() -> String) -> Result<usize, Error> {
-        let field = self.field(column);
-        number::whole(field, || self.sheet.mark()).map_err(|f| self.place(f.about(field, &what())))
-    }
-
-    pub fn cost(self, column: usize, what: &str) -> Result<Cost, Error> {
-        let number = self.real(column, what)?;
-        // Plain decimals are read exactly, which a float cannot do past 15 digits.
-        let exact = self
-            .field(column)
-            .parse()
-            .ok()
-            .filter(|&cost| cost <= Cost::whole(crate::planning::limits::COST));
-        exact.map_or_else(|| Cost::from_f64(number), Ok).map_err(|error| self.place(error))
-    }
-
-    pub fn real(self, column: usize, what: &str) -> Result<f64, Error> {
-        let field = self.field(column);
-        number::real(field, || self.sheet.mark()).map_err(|f| self.place(f.about(field, what)))
-    }
-
-    /// A field as a list of channels and ranges.
-    pub fn channels(
-        self,
-        column: usize,
-        what: &str,
-    ) -> Result<Vec<RangeInclusive<Channel>>, Error> {
-        number::channel_list(self.field(column), what).map_err(|error| self.place(error))
-    }
-
-    /// An error in this row.
-    pub fn error(self, message: impl Into<String>) -> Error {
-        self.place(Error::new(message))
-    }
-
-    /// Says that an error is in this row.
-    pub fn place(self, error: Error) -> Error {
-        self.sheet.place(error.at_line(self.line()))
-    }
-}
-
-/// Returns an [`Error`] in a row, with a formatted message.
-macro_rules! refuse_at {
-    ($row:expr, $($message:tt)+) => {
-        return Err($row.error(format!($($message)+)))
-    };
-}
-pub(super) use refuse_at;

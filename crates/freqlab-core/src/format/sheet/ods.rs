@@ -6,12 +6,12 @@
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion, escape};
 
-use super::workbook::{Book, COLUMNS, FORMULA, ROWS, damaged, date};
-use crate::Error;
+use super::workbook::{Book, COLUMNS, Merge, ROWS, damaged};
+use crate::format::prelude::*;
 
 type Xml<'a> = Reader<&'a [u8]>;
 
-pub(super) fn parse(xml: &str, book: &mut Book) -> Result<(), Error> {
+pub fn parse(xml: &str, book: &mut Book) -> Result<()> {
     let mut xml = Reader::from_str(xml);
     xml.config_mut().expand_empty_elements = true;
     let mut hidden_styles = std::collections::HashSet::new();
@@ -37,9 +37,9 @@ pub(super) fn parse(xml: &str, book: &mut Book) -> Result<(), Error> {
             }
             "table:table-row" => {
                 let times = count(&tag, "table:number-rows-repeated", ROWS)?;
-                let fields = row(&mut xml, book, times)?;
+                let fields = row(&mut xml, book, line, times)?;
                 for line in (line..line + times).take_while(|_| !fields.is_empty()) {
-                    book.push(line, &fields)?;
+                    book.push(line, fields.clone())?;
                 }
                 line = (line + times).min(2 * ROWS);
             }
@@ -49,13 +49,19 @@ pub(super) fn parse(xml: &str, book: &mut Book) -> Result<(), Error> {
 }
 
 /// The fields of a row that stands this many times.
-fn row(xml: &mut Xml<'_>, book: &mut Book, rows: usize) -> Result<Vec<String>, Error> {
+fn row(xml: &mut Xml, book: &mut Book, line: usize, rows: usize) -> Result<Vec<String>> {
     let mut fields = vec![];
     let mut column = 0;
     loop {
         match xml.read_event().map_err(damaged)? {
             Event::Start(tag) => {
                 let times = count(&tag, "table:number-columns-repeated", COLUMNS)?;
+                let lines = line..line + count(&tag, "table:number-rows-spanned", ROWS)?;
+                let columns =
+                    column..column + count(&tag, "table:number-columns-spanned", COLUMNS)?;
+                if lines.len() * columns.len() > 1 {
+                    book.merges.push(Merge { lines, columns, text: None });
+                }
                 let text = field(xml, &tag)?;
                 if !text.is_empty() {
                     if column + times > COLUMNS {
@@ -76,35 +82,27 @@ fn row(xml: &mut Xml<'_>, book: &mut Book, rows: usize) -> Result<Vec<String>, E
 }
 
 /// A cell's value, or else the text that it shows.
-fn field(xml: &mut Xml<'_>, cell: &BytesStart<'_>) -> Result<String, Error> {
+fn field(xml: &mut Xml, cell: &BytesStart) -> Result<String> {
     let shown = shown(xml)?;
     let get = |name| attribute(cell, name);
     if let Some(value) = get("office:date-value")?.or(get("office:time-value")?) {
-        return Ok(date(value));
-    }
-    if shown.is_empty() && get("office:value-type")?.is_none() && get("table:formula")?.is_some() {
-        // LibreOffice gives an empty result no type, but does give it a paragraph.
-        return Ok(if shown.paragraphs == 0 { FORMULA.into() } else { String::new() });
+        return Ok(format!("{DATE}{value})"));
     }
     let text = get("office:string-value")?.filter(|text| !text.is_empty());
-    Ok(get("office:value")?.or(get("office:boolean-value")?).or(text).unwrap_or(shown.text))
+    let value = get("office:value")?.or(get("office:boolean-value")?).or(text);
+    // A spreadsheet gives each result a paragraph, even an empty one. A script gives none.
+    let is_unworked = get("table:formula")?.is_some() && value.as_ref().is_none_or(|v| v == "0");
+    Ok(match shown {
+        None if is_unworked => FORMULA.into(),
+        Some(error) if is_error_value(&error) => error,
+        shown => value.or(shown).unwrap_or_default(),
+    })
 }
 
-#[derive(Default)]
-struct Shown {
-    text: String,
-    paragraphs: usize,
-}
-
-impl Shown {
-    fn is_empty(&self) -> bool {
-        self.text.is_empty()
-    }
-}
-
-/// Reads to the end of a cell.
-fn shown(xml: &mut Xml<'_>) -> Result<Shown, Error> {
-    let mut shown = Shown::default();
+/// Reads to the end of a cell, and gives its text if it has a paragraph.
+fn shown(xml: &mut Xml) -> Result<Option<String>> {
+    let mut shown = String::new();
+    let mut has_paragraph = false;
     let mut depth = 0;
     loop {
         match xml.read_event().map_err(damaged)? {
@@ -115,19 +113,19 @@ fn shown(xml: &mut Xml<'_>) -> Result<Shown, Error> {
             Event::Start(tag) => {
                 depth += 1;
                 match tag.name().0 {
-                    "text:p" if shown.paragraphs == 0 => shown.paragraphs = 1,
-                    "text:p" | "text:line-break" => shown.text.push('\n'),
-                    "text:s" => shown.text += &" ".repeat(count(&tag, "text:c", 20)?),
-                    "text:tab" => shown.text.push('\t'),
+                    "text:p" if !has_paragraph => has_paragraph = true,
+                    "text:p" | "text:line-break" => shown.push('\n'),
+                    "text:s" => shown += &" ".repeat(count(&tag, "text:c", 20)?),
+                    "text:tab" => shown.push('\t'),
                     _ => {}
                 }
             }
-            Event::Text(text) if depth > 0 => shown.text += &text.xml10_content(),
+            Event::Text(text) if depth > 0 => shown += &text.xml10_content(),
             Event::GeneralRef(name) => {
                 let entity = format!("&{};", name.xml10_content());
-                shown.text += &escape::unescape(&entity).map_err(damaged)?;
+                shown += &escape::unescape(&entity).map_err(damaged)?;
             }
-            Event::End(_) if depth == 0 => return Ok(shown),
+            Event::End(_) if depth == 0 => return Ok(has_paragraph.then_some(shown)),
             Event::End(_) => depth -= 1,
             Event::Eof => return Err(damaged("it ends inside a cell")),
             _ => {}
@@ -135,13 +133,12 @@ fn shown(xml: &mut Xml<'_>) -> Result<Shown, Error> {
     }
 }
 
-fn attribute(tag: &BytesStart<'_>, name: &str) -> Result<Option<String>, Error> {
+fn attribute(tag: &BytesStart, name: &str) -> Result<Option<String>> {
     let Some(found) = tag.try_get_attribute(name).map_err(damaged)? else { return Ok(None) };
     Ok(Some(found.normalized_value(XmlVersion::Implicit1_0).map_err(damaged)?.into_owned()))
 }
 
-/// A number of repeats, which is 1 by default.
-fn count(tag: &BytesStart<'_>, name: &str, most: usize) -> Result<usize, Error> {
+fn count(tag: &BytesStart, name: &str, most: usize) -> Result<usize> {
     let Some(text) = attribute(tag, name)? else { return Ok(1) };
     Ok(text.parse::<usize>().map_err(damaged)?.clamp(1, most))
 }

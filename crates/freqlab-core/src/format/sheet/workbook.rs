@@ -1,35 +1,38 @@
-//! Workbooks, which are zip archives of XML: Excel's .xlsx here, and LibreOffice's .ods beside it.
+//! Workbooks, which are zip archives of XML: what .xlsx and .ods share.
 
 use std::fmt::Display;
 use std::io::{Cursor, Read};
+use std::ops::Range;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::{Sheet, delimited, ods};
-use crate::error::refuse;
-use crate::{Error, limits};
+use super::{Place, Sheet, delimited, ods, xlsx};
+use crate::format::prelude::*;
 
-/// The size of a spreadsheet.
-pub(super) const ROWS: usize = 1 << 20;
-pub(super) const COLUMNS: usize = 1 << 14;
+pub const ROWS: usize = 1 << 20;
+pub const COLUMNS: usize = 1 << 14;
 
-pub(in crate::format) fn is_workbook(bytes: &[u8]) -> bool {
+pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
+pub fn parse(bytes: &[u8]) -> Result<Vec<Sheet>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     check_unpacked_size(&mut archive)?;
     let mut book = Book::default();
-    if let Some(index) = archive.index_for_name("content.xml") {
-        let mut xml = String::new();
-        archive.by_index(index).map_err(damaged)?.read_to_string(&mut xml).map_err(damaged)?;
+    let mut part = |name| {
+        let mut content = vec![];
+        archive.by_name(name).ok()?.read_to_end(&mut content).ok()?;
+        Some(String::from_utf8_lossy(&content).into_owned())
+    };
+    if part("META-INF/manifest.xml").is_some_and(|xml| xml.contains(":encryption-data")) {
+        refuse!("this workbook has a password: save a copy without one");
+    } else if let Some(xml) = part("content.xml") {
         ods::parse(&xml, &mut book)?;
-    } else if archive.index_for_name("xl/workbook.bin").is_some() {
+    } else if part("xl/workbook.bin").is_some() {
         refuse!("this is an .xlsb workbook: save it as .xlsx or CSV");
-    } else if archive.index_for_name("[Content_Types].xml").is_some() {
-        xlsx(bytes, &mut book)?;
+    } else if part("[Content_Types].xml").is_some() {
+        xlsx::parse(bytes, &part("xl/workbook.xml").unwrap_or_default(), &mut book)?;
     } else {
         refuse!("this is a zip archive, and no workbook: unpack it");
     }
@@ -38,20 +41,30 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Sheet>, Error> {
 
 /// The sheets so far. The limits hold for all of them together.
 #[derive(Default)]
-pub(super) struct Book {
+pub struct Book {
     sheets: Vec<Sheet>,
     fields: usize,
     bytes: usize,
+    /// The merged boxes that start in the next row to be pushed, or reach down to it.
+    pub merges: Vec<Merge>,
+}
+
+/// A merged box. Its user sees the text of its top left corner in all of it.
+pub struct Merge {
+    pub lines: Range<usize>,
+    pub columns: Range<usize>,
+    pub text: Option<String>,
 }
 
 impl Book {
     pub fn start_sheet(&mut self, name: &str, hidden: bool) {
-        let name = Some(name.replace(char::is_control, "?"));
-        self.sheets.push(Sheet { name, hidden, ..Sheet::default() });
+        let place = Place { path: None, sheet: Some(name.replace(char::is_control, "?")) };
+        self.sheets.push(Sheet { place, hidden, ..Sheet::default() });
+        self.merges.clear();
     }
 
     /// Counts fields before they are stored. One text may stand in millions of them.
-    pub fn reserve(&mut self, fields: usize, bytes: usize) -> Result<(), Error> {
+    pub fn reserve(&mut self, fields: usize, bytes: usize) -> Result<()> {
         self.fields = self.fields.saturating_add(fields);
         self.bytes = self.bytes.saturating_add(bytes);
         if self.fields > limits::TABLE || self.bytes as u64 > limits::WORKBOOK_BYTES {
@@ -60,25 +73,40 @@ impl Book {
         Ok(())
     }
 
-    pub fn push(&mut self, line: usize, fields: &[String]) -> Result<(), Error> {
+    /// Adds a row, with the merged boxes that cover it.
+    pub fn push(&mut self, line: usize, mut fields: Vec<String>) -> Result<()> {
+        let mut merges = std::mem::take(&mut self.merges);
+        let fits = |columns: &Range<usize>| columns.start.max(columns.end) <= COLUMNS;
+        merges.retain(|merge| merge.lines.contains(&line) && fits(&merge.columns));
+        let is_title = fields.iter().filter(|field| !field.is_empty()).count() == 1;
+        for Merge { lines, columns, text } in &mut merges {
+            let corner = fields.get(columns.start).filter(|_| line == lines.start);
+            let text = text.get_or_insert_with(|| corner.cloned().unwrap_or_default());
+            // A title or a heading stands once over its columns, but a figure holds in each.
+            let is_label = text.contains(char::is_alphabetic) || is_title && lines.len() == 1;
+            let end = if is_label { columns.start + 1 } else { columns.end };
+            self.reserve(columns.len(), text.len() * columns.len())?;
+            fields.resize(fields.len().max(end), String::new());
+            fields.iter_mut().take(columns.end).skip(columns.start).for_each(String::clear);
+            fields.iter_mut().take(end).skip(columns.start).for_each(|own| own.clone_from(text));
+        }
+        self.merges = merges;
         self.sheets.last_mut().map_or(Ok(()), |sheet| sheet.push(line, fields))
     }
 }
 
-pub(super) fn damaged(cause: impl Display) -> Error {
+pub fn damaged(cause: impl Display) -> Error {
     let cause = cause.to_string().replace(char::is_control, "?");
     Error::new(format!("the workbook cannot be read ({cause:.200}): open it and save it again"))
 }
 
 /// An archive states its sizes, but may lie, so each part is also unpacked that far and no further.
-fn check_unpacked_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), Error> {
+fn check_unpacked_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<()> {
     let sizes = (0..archive.len()).map(|i| Ok(archive.by_index_raw(i).map_err(damaged)?.size()));
-    let sizes: Vec<u64> = sizes.collect::<Result<_, Error>>()?;
+    let sizes: Vec<u64> = sizes.collect::<Result<_>>()?;
     if sizes.iter().fold(0, |sum: u64, &size| sum.saturating_add(size)) > limits::WORKBOOK_BYTES {
-        refuse!(
-            "the workbook unpacks to more than the limit of {} MiB: save its tables as CSV",
-            limits::WORKBOOK_BYTES >> 20
-        );
+        let limit = limits::WORKBOOK_BYTES >> 20;
+        refuse!("the workbook unpacks to more than the limit of {limit} MiB: save it as CSV");
     }
     for (index, size) in sizes.into_iter().enumerate() {
         let mut part = archive.by_index(index).map_err(damaged)?.take(size + 1);
@@ -87,60 +115,4 @@ fn check_unpacked_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), Er
         }
     }
     Ok(())
-}
-
-fn xlsx(bytes: &[u8], book: &mut Book) -> Result<(), Error> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut tabs = workbook.sheets_metadata().to_vec();
-    tabs.retain(|tab| tab.typ == SheetType::WorkSheet);
-    for tab in tabs {
-        book.start_sheet(&tab.name, tab.visible != SheetVisible::Visible);
-        // Cell by cell, since a range would fill the whole rectangle around one stray cell.
-        let mut cells = workbook.worksheet_cells_reader(&tab.name).map_err(damaged)?;
-        let mut fields: Vec<String> = vec![];
-        let mut line = 0;
-        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-            let text = as_field(cell.value, cell.formula.is_some());
-            let column = cell.pos.1 as usize;
-            if text.is_empty() {
-                continue;
-            }
-            if cell.pos.0 as usize + 1 != line {
-                book.push(line, &fields)?;
-                fields.clear();
-                line = cell.pos.0 as usize + 1;
-            }
-            if column >= COLUMNS || line > ROWS {
-                return Err(damaged("a cell lies outside the sheet"));
-            }
-            book.reserve((column + 1).saturating_sub(fields.len()), text.len())?;
-            fields.resize(fields.len().max(column + 1), String::new());
-            fields[column] = text;
-        }
-        book.push(line, &fields)?;
-    }
-    Ok(())
-}
-
-/// What stands for a date, which a spreadsheet may have made of `1-5`. It is never a number.
-pub(super) fn date(value: impl Display) -> String {
-    format!("a date ({value})")
-}
-
-/// What stands for a formula that was never worked out. It must not pass for a blank.
-pub(super) const FORMULA: &str = "=…";
-
-fn as_field(value: DataRef<'_>, has_formula: bool) -> String {
-    match value {
-        DataRef::Empty if has_formula => FORMULA.into(),
-        DataRef::Empty => String::new(),
-        DataRef::Int(number) => number.to_string(),
-        DataRef::Float(number) => number.to_string(),
-        DataRef::String(text) => text,
-        DataRef::SharedString(text) => text.into(),
-        DataRef::Bool(truth) => truth.to_string(),
-        DataRef::DateTime(days) => date(days),
-        DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => date(text),
-        DataRef::Error(error) => error.to_string(),
-    }
 }
