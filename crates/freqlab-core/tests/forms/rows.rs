@@ -100,6 +100,8 @@ fn names_with_spaces_and_lists_without_names_are_read() {
             "(1, 2) (1, 3) {'weight': 4}\n(1, 2) (2, 2) {'weight': 1}\n",
             "…(1, 2)-(1, 3):4 (1, 2)-(2, 2):1",
         ),
+        ("Second part\n3 1\n2\n1\n\n", "refused: this is ambiguous: it may be METIS…"),
+        ("a b 1 *\nb c 1 *\na c 1 *\nc d 1 *\n", "refused: …"),
         ("2 3 5\n1 3\n1 2\n\n1\n", "1*1 2*1 3*1 4*1 5*1 1-2:1 1-3:1 1-5:1 2-3:1"),
     ]);
 }

@@ -41,8 +41,8 @@ pub fn check_rows(
             );
         }
         let has_data = count_data(&fields) > 0;
-        let is_data =
-            is_data || is_alike && width > 2 || has_data && (is_alike || text.contains('='));
+        let is_wide = row.width() == width && (width > 3 || is_alike && width > 2);
+        let is_data = is_data || is_wide || has_data && (is_alike || text.contains('='));
         let place = read.partition_point(|own| own.line() < row.line());
         let is_inside = place > 0 && (has_data || is_ragged && place < read.len());
         if (miscounts(&text).unwrap_or(is_data) || is_inside || is_most) && !is_total(row) {
@@ -53,9 +53,10 @@ pub fn check_rows(
         let rest = text.trim_start_matches(['#', '%', '/']);
         let fields: Vec<&str> = fields(rest).collect();
         let is_alike = fields.len() == width || fields.len() == 1;
-        let is_header = fields.len() > 1 && is_known(fields[0]);
+        let is_header = fields.len() > 1 && fields.iter().all(|word| is_known(word));
         let starts_a_name = rest.starts_with(char::is_alphanumeric) && !is_header;
-        let is_row = is_alike && (starts_a_name || count_data(&fields) > 0);
+        let has_data = count_data(&fields) > 0;
+        let is_row = is_alike && (starts_a_name || has_data) || starts_a_name && has_data;
         if miscounts(rest).unwrap_or(is_row || is_mostly_data(&fields)) {
             doubtful.push((*line, short(text), "a comment", "put its first name in quotes"));
         }

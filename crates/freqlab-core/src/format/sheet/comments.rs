@@ -44,7 +44,7 @@ impl Sheet {
                 let remark = remark.filter(|_| !line.contains([',', ';', '\t', '"']));
                 kept += &line[..remark.unwrap_or(line.len())];
             } else if let Some(header) = next.and_then(|next| commented_header(start, next)) {
-                if !start.contains("# ") && !fields(header).take(1).all(is_known) {
+                if !start.contains("# ") && !fields(header).all(is_known) {
                     let doubt = Error::new("read this header without the mark at its start");
                     self.remarks.warnings.push(doubt.at_line(number));
                 }

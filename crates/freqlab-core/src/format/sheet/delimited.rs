@@ -111,7 +111,8 @@ pub fn with_two_word_names(text: &str) -> Option<String> {
         let half = words.len() / 2;
         let [a, b] = [0, half].map(|start| &words[start..start + half]);
         let is_numbers = |name: &[&str]| name.iter().all(|word| is_number(word));
-        if half < 2 || is_numbers(a) || is_numbers(b) || a[half - 1].ends_with([',', ';']) {
+        let is_unlike = || is_numbers(a) || is_numbers(b) || is_number(a[0]) != is_number(b[0]);
+        if half < 2 || is_unlike() || a[half - 1].ends_with([',', ';']) {
             return None;
         }
         let names = [a, b].map(|name| name.join(" "));

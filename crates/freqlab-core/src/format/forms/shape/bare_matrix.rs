@@ -234,13 +234,13 @@ impl<'a> Layout<'a> {
             }
         }
         entries::fill(&mut draft, rows, &columns.collect::<Vec<_>>())?;
-        // One triangle may leave a row blank. A full matrix seldom does.
+        // One triangle may leave a row short. A full matrix seldom does.
         let is_full = |(a, row): (usize, &Record)| {
             a > 0 && !row.field(self.left).is_empty() && row.width() > self.left + a + 1
         };
-        let blank = rows.iter().find(|row| row.width() <= self.left);
-        if let Some(row) = blank.filter(|_| (0..).zip(rows).any(is_full)) {
-            draft.warn(row.error("this row has no separations: check that it is a cell"));
+        let short = rows.iter().find(|row| row.width() <= self.left || row.len() == self.left + 1);
+        if let Some(row) = short.filter(|_| (0..).zip(rows).any(is_full)) {
+            draft.warn(row.error("this row lacks separations: check that it is a cell"));
         }
         Ok(Draft { doubt: self.lost_diagonal(), ..draft })
     }

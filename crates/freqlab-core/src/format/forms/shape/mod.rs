@@ -148,7 +148,7 @@ fn unheaded(sheet: &Sheet, all: &[Record], options: &Options) -> Result<Draft> {
     }
     let mut readings = bare_matrix::readings(&top, asked);
     readings.extend(edges::readings(&top, asked, options.count_from));
-    readings.extend(metis::with_counts(top.rows, asked));
+    readings.extend(metis::with_counts(&top.rows[top.titles(|_| false)..], asked));
     readings.extend(neighbours::readings(&top, asked, options.form.is_some()));
     if !readings.iter().any(|reading| reading.fit > Fit::Odd && reading.draft.is_ok()) {
         readings.extend(metis::without_counts(top.rows));
