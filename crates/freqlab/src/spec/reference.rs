@@ -82,7 +82,7 @@ impl Lookup<'_> {
         let named = self.unknown[..self.unknown.len().min(MOST_NAMED)].join(", ");
         match self.unknown.len() {
             0 => String::new(),
-            ..=MOST_NAMED => format!(" The grid has no {what} {named}."),
+            1..=MOST_NAMED => format!(" The grid has no {what} {named}."),
             _ => format!(" The grid has no {what} {named}, and lacks others too."),
         }
     }
