@@ -29,7 +29,7 @@ pub struct Convert {
 
 /// The form that an output's name asks for.
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum OutputForm {
     Folder,
     Workbook(Storage),
     Matrix(Storage),
@@ -44,7 +44,7 @@ impl Convert {
         let opened = self.file.open()?;
         let output = &self.output;
         check_unread(output, &opened, &[])?;
-        let form = Form::of(output)?;
+        let form = OutputForm::of(output)?;
         let network = opened.to_network()?;
         let files = form.encode(&opened, &network, output)?;
         for (path, _) in &files {
@@ -53,7 +53,7 @@ impl Convert {
         }
         form.check_read_back(&network, &files, output)?;
 
-        let is_new_folder = form == Form::Folder && !output.exists();
+        let is_new_folder = form == OutputForm::Folder && !output.exists();
         if is_new_folder {
             fs::create_dir_all(output)
                 .with_context(|| format!("cannot make {}", output.display()))?;
@@ -65,7 +65,7 @@ impl Convert {
     }
 }
 
-impl Form {
+impl OutputForm {
     fn of(output: &Path) -> Result<Self> {
         let name = output.display();
         let is_folder = output.is_dir() || output.to_string_lossy().ends_with(['/', '\\']);

@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use super::target::path_from;
 use super::{Status, report, say, tune};
 use crate::grid::{Manifest, Shard};
-use crate::journal::{Folder, Part, Provenance};
+use crate::journal::{Folder, GridShard, Provenance};
 
 /// Join the results folders of a spec's shards into one
 #[derive(clap::Args)]
@@ -74,7 +74,7 @@ fn join_journals(parts: &[Folder], manifest: &Manifest, whole: &Folder) -> Resul
         }
     }
     whole.set_manifest(manifest)?;
-    let mut journal = whole.writer(&Part::new(manifest, Shard::WHOLE))?;
+    let mut journal = whole.writer(&GridShard::new(manifest, Shard::WHOLE))?;
     let mut contents = whole.read(manifest)?;
     for record in records {
         if let Some(record) = contents.add(record) {

@@ -40,7 +40,7 @@ pub fn work(
     threads: usize,
     journal: Writer,
     interrupt: &AtomicBool,
-) -> Result<Tally> {
+) -> Result<Mishaps> {
     let threads = fit_in_memory(threads.min(jobs.len()), spec.networks.iter().map(|n| &n.model));
     let bar = bar(Some(jobs.len()), "{wide_bar} {pos}/{len} jobs, {elapsed}")?;
     let starved = AtomicUsize::new(0);
@@ -65,10 +65,11 @@ pub fn work(
     };
     let failed = run_jobs((spec, manifest), jobs, threads, journal, interrupt, ended);
     bar.finish_and_clear();
-    Ok(Tally { failed: failed?, starved: starved.into_inner() })
+    Ok(Mishaps { failed: failed?, starved: starved.into_inner() })
 }
 
-pub struct Tally {
+/// How many jobs went wrong, in each way.
+pub struct Mishaps {
     pub failed: usize,
     pub starved: usize,
 }

@@ -9,7 +9,7 @@ use super::target::Target;
 use super::tune::Race;
 use super::{Status, Threads, catch_interrupt, fail, print, report, say};
 use crate::grid::{Job, Manifest, Shard};
-use crate::journal::{COPY, Contents, Folder, Marks, Part, ReadFiles};
+use crate::journal::{COPY, Contents, EndMarks, Folder, GridShard, ReadFiles};
 use crate::output::file_name;
 use crate::spec::Spec;
 
@@ -56,9 +56,9 @@ impl Run {
         if let Some(race) = Race::of(&spec, &folder)? {
             if self.dry_run {
                 print(race.describe())?;
-                race.crown(&mut spec)?;
+                race.set_winners(&mut spec)?;
             } else if self.shard.is_some() {
-                race.crown_or_refuse(&mut spec)?;
+                race.require_winners(&mut spec)?;
             } else {
                 let interrupt = catch_interrupt()?;
                 if let Err(error) = race.run(self.threads.count(), self.fresh, &interrupt) {
@@ -67,7 +67,7 @@ impl Run {
                     say(INTERRUPTED);
                     return Ok(Status::Interrupted);
                 }
-                race.crown_or_refuse(&mut spec)?;
+                race.require_winners(&mut spec)?;
             }
         }
         if self.tune_only {
@@ -79,7 +79,7 @@ impl Run {
 
     fn run_grid(&self, spec: Spec, manifest: Manifest, folder: Folder) -> Result<Status> {
         let shard = self.shard.unwrap_or(Shard::WHOLE);
-        let part = Part::new(&manifest, shard);
+        let part = GridShard::new(&manifest, shard);
         if self.dry_run {
             let contents = if self.fresh {
                 Contents::default()
@@ -101,7 +101,7 @@ impl Run {
             say(format!("the earlier journal is kept in {}", aside.display()));
         }
         let journal = folder.writer(&part)?;
-        let marks = Marks::new(&folder, &part);
+        let marks = EndMarks::new(&folder.path, &part);
         let contents = folder.read_part(&manifest, &part)?;
         let jobs = announce(&manifest, &contents, shard);
         if !jobs.is_empty() {

@@ -33,7 +33,7 @@ impl Target {
     pub fn read(&self) -> Result<(Spec, Manifest, Folder)> {
         let (mut spec, folder) = self.open()?;
         if let Some(race) = Race::of(&spec, &folder)? {
-            race.crown_or_refuse(&mut spec)?;
+            race.require_winners(&mut spec)?;
         }
         let manifest = self.manifest(&spec, &folder)?;
         Ok((spec, manifest, folder))

@@ -9,12 +9,12 @@ use anyhow::{Result, ensure};
 use super::progress::work;
 use super::say;
 use crate::grid::{Job, Manifest, Shard};
-use crate::journal::{Folder, Part, ReadFiles};
+use crate::journal::{Folder, GridShard, ReadFiles};
 use crate::output::{
     self,
     spreadsheet::{Dialect, Sheet},
 };
-use crate::race::{self, Runner, Standing};
+use crate::race::{self, Contender, Standing};
 use crate::spec::Spec;
 
 /// A spec's race, and the folder of its journal.
@@ -64,7 +64,7 @@ impl Race {
             jobs.retain(|&job| attempted.insert(manifest.key(job)));
             ensure!(!jobs.is_empty(), "a program's files changed during the race: run it again");
             say(format!("tuning: running {} jobs", jobs.len()));
-            let journal = folder.writer(&Part::new(manifest, Shard::WHOLE))?;
+            let journal = folder.writer(&GridShard::new(manifest, Shard::WHOLE))?;
             let failed = work((spec, manifest), &jobs, threads, journal, interrupt)?.failed;
             ensure!(
                 failed == 0,
@@ -77,22 +77,22 @@ impl Race {
     }
 
     /// Puts the winners in the spec, and says whether the race has any yet.
-    pub fn crown(&self, spec: &mut Spec) -> Result<bool> {
-        let Some(runners) = decided(&self.manifest, &self.folder)? else { return Ok(false) };
-        for winner in runners.iter().filter(|runner| runner.is_winner) {
+    pub fn set_winners(&self, spec: &mut Spec) -> Result<bool> {
+        let Some(contenders) = decided(&self.manifest, &self.folder)? else { return Ok(false) };
+        for winner in contenders.iter().filter(|contender| contender.is_winner) {
             let algorithm = &self.spec.algorithms[winner.algorithm];
             say(format!("tuning: the winner is {}", algorithm.label));
-            for warning in race::warnings(&self.manifest, winner, &runners) {
+            for warning in race::warnings(&self.manifest, winner, &contenders) {
                 say(format!("warning: {warning}"));
             }
-            spec.crown(algorithm);
+            spec.set_winner(algorithm);
         }
         Ok(true)
     }
 
-    pub fn crown_or_refuse(&self, spec: &mut Spec) -> Result<()> {
+    pub fn require_winners(&self, spec: &mut Spec) -> Result<()> {
         ensure!(
-            self.crown(spec)?,
+            self.set_winners(spec)?,
             "the race of [tuning] has no winner yet, and it cannot be split into shards. Finish it \
              first, with `freqlab run --tune-only` and the same spec and --out"
         );
@@ -110,10 +110,10 @@ impl Race {
     }
 }
 
-pub fn decided(manifest: &Manifest, folder: &Folder) -> Result<Option<Vec<Runner>>> {
+pub fn decided(manifest: &Manifest, folder: &Folder) -> Result<Option<Vec<Contender>>> {
     let records = folder.read(manifest)?.records;
     Ok(match race::standing(manifest, |job| records.get(&manifest.key(job))) {
-        Standing::Decided(runners) => Some(runners),
+        Standing::Decided(contenders) => Some(contenders),
         Standing::Waiting(_) => None,
     })
 }
@@ -128,6 +128,6 @@ pub fn table(results: &Folder, tested: &Manifest) -> Result<Option<Sheet<'static
 }
 
 fn table_of(race: &Manifest, folder: &Folder) -> Result<Option<Sheet<'static>>> {
-    let Some(runners) = decided(race, folder)? else { return Ok(None) };
-    Ok(Some(output::race(race, &folder.read(race)?.records, &runners)))
+    let Some(contenders) = decided(race, folder)? else { return Ok(None) };
+    Ok(Some(output::race(race, &folder.read(race)?.records, &contenders)))
 }

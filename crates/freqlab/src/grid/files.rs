@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::Key;
 use crate::spec::Program;
 
-/// Without their version numbers.
+/// The names of interpreters, without their version numbers.
 const INTERPRETERS: &[&str] = &[
     "sh", "bash", "dash", "zsh", "env", "python", "pypy", "perl", "ruby", "node", "java", "julia",
     "Rscript", "lua", "php", "pwsh",

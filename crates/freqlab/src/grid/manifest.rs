@@ -31,7 +31,7 @@ pub struct Manifest {
     pub cpu: String,
     pub vector_code: String,
     pub semicolons: bool,
-    /// That of every algorithm which has none of its own: ask [`Manifest::protocol_of`].
+    /// The protocol of every algorithm that has none of its own. See [`Manifest::protocol_of`].
     protocol: ProtocolSpec,
     /// The path of the spec, from the results folder.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -14,7 +14,7 @@ pub struct Contents {
     pub records: Records,
     /// How many jobs have no record that counts, because this file of their program has changed.
     pub changed: BTreeMap<String, usize>,
-    /// The interpreters of which some jobs had another copy.
+    /// The interpreters, such as python3, that differ from the one that some job ran under.
     pub interpreters: BTreeSet<String>,
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Contents, Part, ReadFiles, Writer, parse, replace_file};
+use super::{Contents, GridShard, ReadFiles, Writer, parse, replace_file};
 use crate::grid::{Manifest, Shard};
 
 /// How the first comment starts in our copy of a network.
@@ -18,7 +18,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn writer(&self, part: &Part) -> Result<Writer> {
+    pub fn writer(&self, part: &GridShard) -> Result<Writer> {
         let journal = self.path.join("journal");
         fs::create_dir_all(&journal)
             .with_context(|| format!("cannot create {}", journal.display()))?;
@@ -27,13 +27,13 @@ impl Folder {
 
     /// The whole journal.
     pub fn read(&self, manifest: &Manifest) -> Result<Contents> {
-        self.read_part(manifest, &Part::new(manifest, Shard::WHOLE))
+        self.read_part(manifest, &GridShard::new(manifest, Shard::WHOLE))
     }
 
     /// The journal without the files of a shard's siblings.
-    pub fn read_part(&self, manifest: &Manifest, part: &Part) -> Result<Contents> {
+    pub fn read_part(&self, manifest: &Manifest, part: &GridShard) -> Result<Contents> {
         let mut records = vec![];
-        for path in self.journal_files(|name| !part.is_siblings(name))? {
+        for path in self.journal_files(|name| !part.is_file_of_sibling(name))? {
             let read = fs::read(&path)
                 .map_err(Into::into)
                 .and_then(|bytes| parse(&bytes, &mut |record| records.push(record)));

@@ -22,11 +22,11 @@ pub use contents::{Contents, Records};
 pub use folder::{COPY, Folder};
 pub use record::{Provenance, Record, Scored, Try};
 pub use replace::{replace_file, replace_files};
-pub use shards::{Marks, Part};
+pub use shards::{EndMarks, GridShard};
 pub use spared::{ReadFiles, network_at};
 
 const HEADER: &str = "freqlab journal 2\n";
-/// Its records only lack some fields.
+/// The header of format 1, whose records lack some fields but are read in the same way.
 const FIRST_HEADER: &str = "freqlab journal 1\n";
 /// A killed process loses nothing that it wrote. A power cut may lose what came since a sync.
 const SYNC_EVERY: Duration = Duration::from_secs(1);

@@ -43,7 +43,7 @@ pub struct Provenance {
 }
 
 impl Provenance {
-    /// That of the run which made the manifest.
+    /// The provenance of the run that made the manifest.
     pub fn of(manifest: &Manifest) -> Self {
         Self {
             version: manifest.version.clone(),

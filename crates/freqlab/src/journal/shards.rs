@@ -1,21 +1,20 @@
 //! What lets a shard do its part without reading the other shards' results.
 
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::Folder;
 use crate::grid::{Manifest, Shard};
 
 /// A shard of one particular grid. Its siblings have the same grid and count, and so other jobs.
-pub struct Part {
+pub struct GridShard {
     pub shard: Shard,
     /// What follows the index in the name of its journal files, and of its siblings'.
     family: String,
 }
 
-impl Part {
+impl GridShard {
     pub fn new(manifest: &Manifest, shard: Shard) -> Self {
         let family = match shard {
             Shard::WHOLE => "-of-1".into(),
@@ -29,7 +28,7 @@ impl Part {
         format!("{}{}", self.shard.index, self.family)
     }
 
-    pub(super) fn is_siblings(&self, file_name: &str) -> bool {
+    pub(super) fn is_file_of_sibling(&self, file_name: &str) -> bool {
         let stem = file_name.split('.').next().unwrap_or_default();
         let index = stem.strip_suffix(&self.family).and_then(|index| index.parse().ok());
         index.is_some_and(|index: usize| index != self.shard.index)
@@ -37,15 +36,15 @@ impl Part {
 }
 
 /// An empty file for each sibling that has run to its end, so that the last can write the report.
-pub struct Marks {
+pub struct EndMarks {
     folder: PathBuf,
     own: PathBuf,
     count: usize,
 }
 
-impl Marks {
-    pub fn new(folder: &Folder, part: &Part) -> Self {
-        let folder = folder.path.join(format!(".shards/ended{}", part.family));
+impl EndMarks {
+    pub fn new(results: &Path, part: &GridShard) -> Self {
+        let folder = results.join(format!(".shards/ended{}", part.family));
         Self { own: folder.join(part.shard.index.to_string()), folder, count: part.shard.count }
     }
 

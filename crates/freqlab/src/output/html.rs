@@ -7,7 +7,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::figure::Figure;
 use super::notation::{self, brief, counted, rounded};
 use super::plots::{MOST_FIGURES, Section};
-use super::table::{self, Cell, Grid, Table};
+use super::table::{self, Entry, ResultsTable, Rows};
 use super::{Report, verdicts, winners};
 use crate::journal::Provenance;
 use crate::summary::{Effort, Finding, Results, Scale, Standings};
@@ -15,7 +15,7 @@ use crate::summary::{Effort, Finding, Results, Scale, Standings};
 /// Figures past these are folded away.
 const OPEN_FIGURES: usize = 12;
 
-pub fn render(report: &Report<'_>, table: &Table, sections: &[Section]) -> Markup {
+pub fn render(report: &Report<'_>, table: &ResultsTable, sections: &[Section]) -> Markup {
     let results = report.results;
     let title = &results.manifest.title;
     let winners = winners::sentences(report);
@@ -63,22 +63,22 @@ pub fn head(title: &str, styles: &[&'static str]) -> Markup {
 }
 
 /// A table whose first row and first column are headings.
-fn grid<T>(class: &str, rows: &Grid<T>, text: fn(&T) -> &str, cell: fn(&T) -> Markup) -> Markup {
+fn grid<T>(class: &str, rows: &Rows<T>, text: fn(&T) -> &str, entry: fn(&T) -> Markup) -> Markup {
     html! {
         div class={ "wide " (class) } { table {
             thead { tr { @for heading in &rows[0] { th { (text(heading)) } } } }
             tbody { @for row in &rows[1..] {
-                tr { th { (text(&row[0])) } @for each in &row[1..] { (cell(each)) } } "\n"
+                tr { th { (text(&row[0])) } @for each in &row[1..] { (entry(each)) } } "\n"
             } }
         } }
     }
 }
 
-fn plain(class: &str, rows: &Grid<String>) -> Markup {
+fn plain(class: &str, rows: &Rows<String>) -> Markup {
     grid(class, rows, String::as_str, |text| html! { td { (text) } })
 }
 
-fn with_headings(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Grid<String> {
+fn with_headings(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Rows<String> {
     [headings.iter().map(|&heading| heading.into()).collect()].into_iter().chain(rows).collect()
 }
 
@@ -111,9 +111,9 @@ fn findings(findings: &[Finding<'_>]) -> Markup {
     }
 }
 
-fn results_table(report: &Report<'_>, table: &Table) -> Markup {
-    let cell = |cell: &Cell| {
-        let shade = cell.published.as_ref().and_then(|published| match published.1? {
+fn results_table(report: &Report<'_>, table: &ResultsTable) -> Markup {
+    let entry = |entry: &Entry| {
+        let shade = entry.published.as_ref().and_then(|published| match published.1? {
             0 => None,
             1 => Some("higher1"),
             -1 => Some("lower1"),
@@ -122,20 +122,20 @@ fn results_table(report: &Report<'_>, table: &Table) -> Markup {
         });
         html! {
             td class=[shade] {
-                @if cell.is_best { b { (cell.text) } } @else { (cell.text) }
-                @if let Some((theirs, _)) = &cell.published { small { (theirs) } }
+                @if entry.is_best { b { (entry.text) } } @else { (entry.text) }
+                @if let Some((theirs, _)) = &entry.published { small { (theirs) } }
             }
         }
     };
-    let cells = || table.rows.iter().flatten();
+    let entries = || table.rows.iter().flatten();
     html! {
         h2 { "Results" }
-        (grid("", &table.shown(), |cell| &cell.text, cell))
+        (grid("", &table.shown(), |entry| &entry.text, entry))
         p.note {
             (table.notes.join(" "))
-            @if cells().any(|cell| cell.is_best) { " The best cell of each problem is in bold." }
+            @if entries().any(|entry| entry.is_best) { " The best cell of each problem is in bold." }
         }
-        @if cells().any(|cell| cell.published.is_some()) {
+        @if entries().any(|entry| entry.published.is_some()) {
             p.note {
                 "The published cell is under ours. Orange marks a higher excess than published "
                 "and blue a lower one, darker from 2 apart."
@@ -172,7 +172,7 @@ fn standings(report: &Report<'_>, standings: &Standings) -> Markup {
     ];
     let is_solved = standings.unsolved.iter().all(|&jobs| jobs == 0);
     let row = |&a: &usize| {
-        let cells = [
+        let entries = [
             Some(report.short_label(a).into()),
             Some(rounded(standings.qualities[a] * unit)),
             (!is_solved).then(|| standings.unsolved[a].to_string()),
@@ -181,7 +181,7 @@ fn standings(report: &Report<'_>, standings: &Standings) -> Markup {
             standings.effort(a, Effort::Checks).map(brief),
             standings.effort(a, Effort::CpuSeconds).map(|seconds| rounded(1e3 * seconds)),
         ];
-        cells.map(Option::unwrap_or_default).to_vec()
+        entries.map(Option::unwrap_or_default).to_vec()
     };
     let mut rows = with_headings(&headings, report.best_first.iter().map(row));
     for column in (0..headings.len()).rev() {

@@ -2,12 +2,12 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::table::{self, Grid, Table};
+use super::table::{self, ResultsTable, Rows};
 use super::{Report, terminal, verdicts, winners};
 use crate::spec::Measure;
 use crate::summary::Finding;
 
-pub fn render(report: &Report<'_>, table: &Table) -> String {
+pub fn render(report: &Report<'_>, table: &ResultsTable) -> String {
     let mut parts = vec![format!("# {}\n", escape(&report.results.manifest.title))];
     let warnings = report.results.manifest.warnings().into_iter();
     parts.extend(warnings.map(|warning| format!("Warning: {}\n", escape(warning))));
@@ -38,9 +38,9 @@ fn row(finding: &Finding<'_>) -> Vec<String> {
     vec![finding.claim.name.clone(), verdicts::statement(finding), verdict.into(), evidence]
 }
 
-fn grid(rows: &Grid<String>) -> String {
+fn grid(rows: &Rows<String>) -> String {
     let escaped: Vec<Vec<String>> =
-        rows.iter().map(|row| row.iter().map(|cell| escape(cell)).collect()).collect();
+        rows.iter().map(|row| row.iter().map(|entry| escape(entry)).collect()).collect();
     let mut rows = terminal::aligned(&escaped);
     rows.insert(1, rows[0].iter().map(|heading| "-".repeat(heading.width())).collect());
     rows.iter().map(|row| format!("| {} |\n", row.join(" | "))).collect()

@@ -105,7 +105,7 @@ impl<'a> Report<'a> {
         }
         let (headings, rows) = sheets::traces(self.results);
         ledger.put("traces.csv", &spreadsheet::csv(&headings, rows, dialect))?;
-        let table = table::Table::new(self);
+        let table = table::ResultsTable::new(self);
         ledger.put("table.md", markdown::render(self, &table).as_bytes())?;
         ledger.put("table.tex", latex::render(&table).as_bytes())?;
 

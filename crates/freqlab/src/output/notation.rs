@@ -2,7 +2,7 @@
 
 use crate::summary::{Level, Standings};
 
-/// A cell in the paper's notation, such as `+2/68900`.
+/// A entry in the paper's notation, such as `+2/68900`.
 pub fn pair(quality: String, evaluations: Option<u64>) -> String {
     evaluations.map_or(quality.clone(), |evaluations| format!("{quality}/{evaluations}"))
 }

@@ -8,7 +8,7 @@ use super::file_name;
 use super::ledger::Ledger;
 use super::spreadsheet::{Dialect, Sheet, row};
 use crate::grid::InstanceEntry;
-use crate::summary::{Found, Results};
+use crate::summary::{Results, ValidPlan};
 
 pub fn write(results: &Results<'_>, ledger: &mut Ledger) -> Result<()> {
     let manifest = results.manifest;
@@ -17,8 +17,8 @@ pub fn write(results: &Results<'_>, ledger: &mut Ledger) -> Result<()> {
         let instance = &manifest.instances[job.instance];
         let content = match run.plan() {
             None => continue,
-            Some(Found::Channels(channels)) => write_channels(instance, channels),
-            Some(Found::Frequencies(frequencies)) => {
+            Some(ValidPlan::Channels(channels)) => write_channels(instance, channels),
+            Some(ValidPlan::Frequencies(frequencies)) => {
                 let outline = match &mut outlines[job.instance] {
                     Some(outline) => outline,
                     none => none.insert(instance.outline()?),

@@ -6,82 +6,84 @@ use super::Report;
 use super::notation::{self, counted};
 use crate::grid::Job;
 use crate::spec::describe_copies;
-use crate::summary::{Entry, Goal, Results, Run, Scale, Served, Spread, TradeOff, compare_figures};
+use crate::summary::{
+    Goal, JobResult, Medians, Results, Scale, Served, Spread, TradeOff, compare_figures,
+};
 
 /// Headings, and then rows that each start with their name.
-pub type Grid<T> = Vec<Vec<T>>;
+pub type Rows<T> = Vec<Vec<T>>;
 
-pub struct Table {
+pub struct ResultsTable {
     /// A row for each instance, and a column for each algorithm.
-    pub rows: Grid<Cell>,
+    pub rows: Rows<Entry>,
     /// Whether it reads better with a row for each algorithm, as a wide sweep does.
-    pub is_turned: bool,
+    pub is_transposed: bool,
     /// Sentences on how to read it.
     pub notes: Vec<String>,
 }
 
 #[derive(Clone, Default)]
-pub struct Cell {
+pub struct Entry {
     pub text: String,
     /// Whether no algorithm did better on the instance, and one did worse.
     pub is_best: bool,
-    /// The published cell, and how much higher our excess is.
+    /// The published entry, and how much higher our excess is.
     pub published: Option<(String, Option<i64>)>,
 }
 
-impl<T: Into<String>> From<T> for Cell {
+impl<T: Into<String>> From<T> for Entry {
     fn from(text: T) -> Self {
         Self { text: text.into(), ..Self::default() }
     }
 }
 
-impl Table {
+impl ResultsTable {
     pub fn new(report: &Report<'_>) -> Self {
         let results = report.results;
         let is_general = results.scale(results.instances()) == Scale::Gap;
         let mut headings =
             vec!["problem".into(), if is_general { "best known" } else { "opt" }.into()];
-        headings.extend(results.algorithms().map(|a| Cell::from(report.short_label(a))));
+        headings.extend(results.algorithms().map(|a| Entry::from(report.short_label(a))));
         Self {
             rows: [headings]
                 .into_iter()
                 .chain(results.instances().map(|i| row(report, i)))
                 .collect(),
-            is_turned: results.algorithms().len() > results.instances().len().max(6),
+            is_transposed: results.algorithms().len() > results.instances().len().max(6),
             notes: notes(report),
         }
     }
 
     /// The rows as they read best.
-    pub fn shown(&self) -> Grid<Cell> {
-        if self.is_turned { turned(&self.rows) } else { self.rows.clone() }
+    pub fn shown(&self) -> Rows<Entry> {
+        if self.is_transposed { transposed(&self.rows) } else { self.rows.clone() }
     }
 }
 
-pub fn turned(rows: &Grid<Cell>) -> Grid<Cell> {
+pub fn transposed(rows: &Rows<Entry>) -> Rows<Entry> {
     (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column].clone()).collect()).collect()
 }
 
-pub fn texts(rows: &Grid<Cell>) -> Grid<String> {
-    rows.iter().map(|row| row.iter().map(|cell| cell.text.clone()).collect()).collect()
+pub fn texts(rows: &Rows<Entry>) -> Rows<String> {
+    rows.iter().map(|row| row.iter().map(|entry| entry.text.clone()).collect()).collect()
 }
 
-fn row(report: &Report<'_>, instance: usize) -> Vec<Cell> {
+fn row(report: &Report<'_>, instance: usize) -> Vec<Entry> {
     let results = report.results;
     let goal = results.goal(instance);
-    let entries: Vec<Entry> = results.algorithms().map(|a| results.entry(a, instance)).collect();
-    let merit = |entry: &Entry| {
+    let entries: Vec<Medians> = results.algorithms().map(|a| results.entry(a, instance)).collect();
+    let merit = |entry: &Medians| {
         let counts = [entry.conflicts.map(|n| n as f64), entry.evaluations.map(|n| n as f64)];
         [Some(entry.value.unwrap_or(f64::INFINITY)), counts[0], counts[1]]
     };
-    let cell = |(algorithm, entry): (usize, &Entry)| {
+    let shown = |(algorithm, entry): (usize, &Medians)| {
         let any = |side| entries.iter().any(|e| compare_figures(&merit(e), &merit(entry)) == side);
         let published = results.comparison(algorithm, instance).map(|ours| {
             let excess = format!("{:+}", ours.published.excess);
             (notation::pair(excess, ours.published.evaluations), ours.difference())
         });
         let text = text(results, goal, entry);
-        Cell {
+        Entry {
             is_best: !text.is_empty() && any(Ordering::Greater) && !any(Ordering::Less),
             text,
             published,
@@ -89,15 +91,15 @@ fn row(report: &Report<'_>, instance: usize) -> Vec<Cell> {
     };
     let lead =
         [report.name(instance).into(), goal.best.map(notation::value).unwrap_or_default().into()];
-    lead.into_iter().chain(entries.iter().enumerate().map(cell)).collect()
+    lead.into_iter().chain(entries.iter().enumerate().map(shown)).collect()
 }
 
 /// A descent's conflicts are at a K that the table does not show.
-fn shown_conflicts(results: &Results<'_>, goal: Goal<'_>, entry: &Entry) -> Option<usize> {
+fn shown_conflicts(results: &Results<'_>, goal: Goal<'_>, entry: &Medians) -> Option<usize> {
     entry.conflicts.filter(|_| results.is_fixed() || goal.scale == Scale::Gap)
 }
 
-fn text(results: &Results<'_>, goal: Goal<'_>, entry: &Entry) -> String {
+fn text(results: &Results<'_>, goal: Goal<'_>, entry: &Medians) -> String {
     let quality = |value: f64| match goal.excess(value) {
         Some(excess) => format!("{excess:+}"),
         None => notation::value(value) + if entry.optimal { "*" } else { "" },
@@ -116,14 +118,15 @@ fn text(results: &Results<'_>, goal: Goal<'_>, entry: &Entry) -> String {
 
 fn notes(report: &Report<'_>) -> Vec<String> {
     let results = report.results;
-    let mut notes = reading(results);
+    let mut notes = explanation(results);
     if results.is_timed() {
         notes.push("A time limit applies, so these results are not repeatable.".into());
     }
-    let count =
-        |holds: fn(Run<'_>) -> bool| results.finished().filter(|&(_, run)| holds(run)).count();
+    let count = |holds: fn(JobResult<'_>) -> bool| {
+        results.finished().filter(|&(_, run)| holds(run)).count()
+    };
     let timed_out =
-        |run: Run<'_>| run.value().is_none() && run.tries().iter().all(|t| t.stop == "time");
+        |run: JobResult<'_>| run.value().is_none() && run.tries().iter().all(|t| t.stop == "time");
     if let count @ 1.. = count(timed_out) {
         notes.push(format!("{count} of the jobs ran out of time before they had any valid plan."));
     }
@@ -137,7 +140,7 @@ fn notes(report: &Report<'_>) -> Vec<String> {
         let progress = results.progress();
         notes.push(format!("Partial results: {progress}. Brackets count a cell's finished seeds."));
     }
-    let excess = |(job, run): (Job, Run<'_>)| results.goal(job.instance).excess(run.value()?);
+    let excess = |(job, run): (Job, JobResult<'_>)| results.goal(job.instance).excess(run.value()?);
     if results.finished().filter_map(excess).any(|excess| excess < 0) {
         let note = "A valid plan beats a stated optimum, which is therefore wrong: see the \
             negative excess in runs.csv.";
@@ -150,8 +153,8 @@ fn notes(report: &Report<'_>) -> Vec<String> {
     notes
 }
 
-/// What the cells mean.
-fn reading(results: &Results<'_>) -> Vec<String> {
+/// What the entries mean.
+fn explanation(results: &Results<'_>) -> Vec<String> {
     let seeds = match results.manifest.seeds.len() {
         1 => " for one seed".into(),
         n => format!(", as medians over {n} seeds"),
@@ -190,7 +193,7 @@ fn reading(results: &Results<'_>) -> Vec<String> {
     notes
 }
 
-/// Where the published cells lie among our draws, if there are several.
+/// Where the published entries lie among our draws, if there are several.
 fn spread(spreads: &[Spread<'_>]) -> Option<String> {
     spreads.iter().find(|spread| spread.draws > 1)?;
     let count = |position| spreads.iter().filter(|spread| spread.position() == position).count();
@@ -205,7 +208,7 @@ fn spread(spreads: &[Spread<'_>]) -> Option<String> {
 }
 
 /// The carriers that each algorithm serves, with a row for each allowance of interference.
-pub fn trade_off(report: &Report<'_>, trade_off: &TradeOff) -> Grid<String> {
+pub fn trade_off(report: &Report<'_>, trade_off: &TradeOff) -> Rows<String> {
     let served = |plan: &Option<Served>| {
         let Some(plan) = plan else { return String::new() };
         let proof = if plan.optimal { "*" } else { "" };

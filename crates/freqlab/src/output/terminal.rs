@@ -2,11 +2,11 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::table::{self, Cell, Grid, Table};
+use super::table::{self, Entry, ResultsTable, Rows};
 use super::{Report, verdicts, winners};
 
 pub fn render(report: &Report<'_>) -> String {
-    let table = Table::new(report);
+    let table = ResultsTable::new(report);
     let rows = match report.results.manifest.published.is_empty() {
         true => table::texts(&table.shown()),
         false => with_published(&table.rows),
@@ -27,28 +27,29 @@ pub fn render(report: &Report<'_>) -> String {
     parts.collect::<Vec<_>>().join("\n\n") + "\n"
 }
 
-fn lines(rows: &Grid<String>) -> Vec<String> {
+fn lines(rows: &Rows<String>) -> Vec<String> {
     aligned(rows).iter().map(|row| row.join("  ").trim_end().into()).collect()
 }
 
 /// Puts the published row under each of ours that has one.
-fn with_published(rows: &Grid<Cell>) -> Grid<String> {
+fn with_published(rows: &Rows<Entry>) -> Rows<String> {
     let mut both = vec![];
     for (row, ours) in rows.iter().zip(table::texts(rows)) {
         both.push(ours);
-        if row.iter().any(|cell| cell.published.is_some()) {
-            let cells = row[1..].iter().map(|cell| cell.published.clone().unwrap_or_default().0);
-            both.push(["  published".into()].into_iter().chain(cells).collect());
+        if row.iter().any(|entry| entry.published.is_some()) {
+            let entries =
+                row[1..].iter().map(|entry| entry.published.clone().unwrap_or_default().0);
+            both.push(["  published".into()].into_iter().chain(entries).collect());
         }
     }
     both
 }
 
-/// The cells, padded to the width of their columns.
-pub(super) fn aligned(rows: &Grid<String>) -> Grid<String> {
+/// The entries, padded to the width of their columns.
+pub(super) fn aligned(rows: &Rows<String>) -> Rows<String> {
     let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
     let padded =
-        |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width - cell.width());
+        |(entry, width): (&String, &usize)| entry.clone() + &" ".repeat(width - entry.width());
     rows.iter().map(|row| row.iter().zip(&widths).map(padded).collect()).collect()
 }

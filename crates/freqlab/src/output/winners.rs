@@ -4,7 +4,7 @@ use super::Report;
 use super::notation::{self, brief, counted, rounded};
 use crate::summary::{Effort, Standings};
 
-/// Those of the races on training instances, and then those of the sweeps in this grid.
+/// The winners of the races on training instances, and then those of this grid's sweeps.
 pub fn sentences(report: &Report<'_>) -> Vec<String> {
     let algorithms = &report.results.manifest.algorithms;
     let tuned = algorithms.iter().filter(|algorithm| algorithm.tuned).map(|algorithm| {
@@ -22,7 +22,7 @@ pub fn sentences(report: &Report<'_>) -> Vec<String> {
 pub fn of_sweeps(report: &Report<'_>) -> Vec<String> {
     let manifest = report.results.manifest;
     let Some(standings) = &report.standings else { return vec![] };
-    // Settings that ran under other protocols are no rivals.
+    // Settings compete only with those that ran under the same protocol.
     let sweep = |a: usize| (&manifest.algorithms[a].family, manifest.protocol_of(a));
     let mut families: Vec<Vec<usize>> = vec![];
     for &a in &report.best_first {

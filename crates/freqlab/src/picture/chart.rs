@@ -9,9 +9,9 @@ use super::figure::{Figure, Legend, Shades, WIDTH, colour, round, text_width};
 use super::scene::{Carrier, Scene};
 use super::words::{card, shortened};
 
-/// Above each panel, for the channel numbers.
+/// The room above each panel, for the channel numbers.
 const AXIS: f64 = 24.0;
-/// After each panel, for the counts of unserved carriers.
+/// The room after each panel, for the counts of unserved carriers.
 const GUTTER: f64 = 26.0;
 /// A longer panel would leave its channel numbers off the screen.
 const MOST_ROWS: usize = 64;
@@ -55,7 +55,7 @@ pub fn draw(scene: &Scene<'_>) -> Option<Figure> {
     Some(Figure::new("Channels", note, &chart.legend(), drawing, height))
 }
 
-/// The channels of the band and of both plans, with those between unless they are most.
+/// The channels of the band and of both plans. Gaps are filled unless they would dominate.
 fn columns(scene: &Scene<'_>) -> Option<Vec<Channel>> {
     let network = scene.network();
     let held = scene.cells.iter().flat_map(|state| {

@@ -2,17 +2,16 @@
 
 use std::cmp::Reverse;
 
-use freqlab_core::planning::{Cost, Network};
+use freqlab_core::planning::Cost;
 use maud::{Markup, html};
 
 use super::figure::{WIDTH, round, text_width};
-use super::places::{Places, Point};
+use super::places::{FONT, MOST_NAMED, Places, has_names_inside};
+use super::point::Point;
 use super::scene::Scene;
 use super::words::shortened;
 
-const FONT: f64 = 11.0;
-/// On a map of more cells, only the worst few are named.
-pub const MOST_NAMED: usize = 150;
+/// How many cells are named on a map of more than [`MOST_NAMED`].
 const WORST: usize = 10;
 
 /// A class of text, and the text.
@@ -30,12 +29,6 @@ impl Area {
         let gap = self.centre - other.centre;
         gap.x.abs() < self.half.x + other.half.x && gap.y.abs() < self.half.y + other.half.y
     }
-}
-
-/// Whether the names are so few and short that each can stand in its circle.
-pub fn has_names_inside(network: &Network) -> bool {
-    let is_short = |cell| text_width(&network.cell(cell).name, FONT) <= 20.0;
-    network.cells() <= MOST_NAMED && (0..network.cells()).all(is_short)
 }
 
 pub fn draw(scene: &Scene<'_>, places: &Places) -> Markup {

@@ -9,11 +9,11 @@ use std::collections::BinaryHeap;
 use freqlab_core::Random;
 use freqlab_core::planning::{Cost, Network, Pair};
 
-use super::places::Point;
+use super::point::Point;
 
 /// What is left of the step after each round.
 const COOLING: f64 = 0.8;
-/// On a large network, paths are measured from only so many cells as keep within these.
+/// On a large network, paths are measured from only some cells, to keep within these limits.
 const MOST_SPRINGS: usize = 300_000;
 const MOST_LINKS_FOLLOWED: usize = 30_000_000;
 /// The length of the strongest link. A weak one is up to four times as long.
@@ -58,7 +58,7 @@ pub fn arrange(network: &Network) -> Vec<Option<Point>> {
         .map(|_| Point { x: random.unit() * longest, y: random.unit() * longest })
         .collect();
 
-    // At first every spring gets its way in full. Later only the short ones do.
+    // At first each step sets a spring to its full length. Later, long springs pull less.
     let mut step = longest * longest;
     while step > 0.02 {
         random.shuffle(&mut springs);

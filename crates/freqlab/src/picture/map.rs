@@ -7,9 +7,9 @@ use freqlab_core::planning::{Cost, Pair};
 use maud::{Markup, html};
 
 use super::figure::{Figure, Legend, Shades, colour, round};
-use super::labels::{self, MOST_NAMED};
+use super::labels;
 use super::layout::Strengths;
-use super::places::Places;
+use super::places::{MOST_NAMED, Places};
 use super::scene::{CellState, Scene};
 use super::words::{self, LISTED};
 

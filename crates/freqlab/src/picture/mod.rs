@@ -6,6 +6,7 @@ mod labels;
 mod layout;
 mod map;
 mod places;
+mod point;
 mod scene;
 mod words;
 
@@ -14,7 +15,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 pub use scene::Scene;
 
 const MARKS: &str = include_str!("marks.css");
-/// Around a picture in a file of its own.
+/// The margin around a picture in a file of its own.
 const MARGIN: f64 = 16.0;
 const LINE: f64 = 19.0;
 /// The most lines of advice of each sort.
@@ -58,27 +59,27 @@ pub fn page(scene: &Scene<'_>, title: &str) -> String {
 
 /// One SVG file with both figures, and no script.
 pub fn svg(scene: &Scene<'_>, title: &str) -> String {
-    let mut sheet = Sheet::default();
-    sheet.write("title", &words::shortened(title, 80));
-    words::summary(scene).iter().for_each(|sentence| sheet.write("", sentence));
+    let mut stack = Stack::default();
+    stack.write("title", &words::shortened(title, 80));
+    words::summary(scene).iter().for_each(|sentence| stack.write("", sentence));
     for figure in figures(scene) {
-        sheet.bottom += LINE;
-        sheet.write("heading", figure.heading);
-        sheet.write("note", &figure.note);
-        sheet.parts.push(html! {
-            g transform={ "translate(0 " (sheet.bottom + 8.0) ")" } { (figure.drawing) }
+        stack.bottom += LINE;
+        stack.write("heading", figure.heading);
+        stack.write("note", &figure.note);
+        stack.parts.push(html! {
+            g transform={ "translate(0 " (stack.bottom + 8.0) ")" } { (figure.drawing) }
         });
-        sheet.bottom += figure.height;
+        stack.bottom += figure.height;
     }
     let width = WIDTH + 2.0 * MARGIN;
-    let height = sheet.bottom + 2.0 * MARGIN;
+    let height = stack.bottom + 2.0 * MARGIN;
     let file = html! {
         svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (width) " " (height) }
             width=(width) height=(height) {
             style { (PreEscaped(MARKS)) }
             rect width=(width) height=(height) fill="#fff" {}
             g transform={ "translate(" (MARGIN) " " (MARGIN) ")" } {
-                @for part in sheet.parts { (part) }
+                @for part in stack.parts { (part) }
             }
         }
     };
@@ -87,12 +88,12 @@ pub fn svg(scene: &Scene<'_>, title: &str) -> String {
 
 /// Parts of an SVG file, one below the other.
 #[derive(Default)]
-struct Sheet {
+struct Stack {
     parts: Vec<Markup>,
     bottom: f64,
 }
 
-impl Sheet {
+impl Stack {
     fn write(&mut self, class: &str, text: &str) {
         for line in wrap(text, 145) {
             self.bottom += LINE;

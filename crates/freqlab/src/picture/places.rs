@@ -2,22 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
-use std::ops::{Add, Mul, Sub};
 
 use freqlab_core::planning::Network;
 
-use super::figure::WIDTH;
-use super::labels::{MOST_NAMED, has_names_inside};
+use super::figure::{WIDTH, text_width};
 use super::layout;
+use super::point::Point;
 
+/// The size of the cells' names.
+pub const FONT: f64 = 11.0;
+/// On a map of more cells, only the worst few are named.
+pub const MOST_NAMED: usize = 150;
 /// Room for labels around the outermost cells.
 const MARGIN: Point = Point { x: 60.0, y: 44.0 };
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Point {
-    pub x: f64,
-    pub y: f64,
-}
 
 pub struct Places {
     pub points: Vec<Point>,
@@ -48,6 +45,12 @@ impl Places {
         let points = points.into_iter().map(|point| on_the_page(point + shift)).collect();
         Self { points, radii, height: high.y - low.y + 2.0 * MARGIN.y, located, is_magnified }
     }
+}
+
+/// Whether the names are so few and short that each can stand in its circle.
+pub fn has_names_inside(network: &Network) -> bool {
+    let is_short = |cell| text_width(&network.cell(cell).name, FONT) <= 20.0;
+    network.cells() <= MOST_NAMED && (0..network.cells()).all(is_short)
 }
 
 /// Each cell's place with north up, unless the coordinates tell no two cells apart.
@@ -167,40 +170,6 @@ fn spread(points: &mut [Point], radii: &[f64]) {
         if deepest < GAP / 2.0 {
             break;
         }
-    }
-}
-
-impl Point {
-    pub fn dot(self, other: Self) -> f64 {
-        self.x * other.x + self.y * other.y
-    }
-
-    pub fn length(self) -> f64 {
-        self.dot(self).sqrt()
-    }
-}
-
-impl Add for Point {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self { x: self.x + other.x, y: self.y + other.y }
-    }
-}
-
-impl Sub for Point {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y }
-    }
-}
-
-impl Mul<f64> for Point {
-    type Output = Self;
-
-    fn mul(self, factor: f64) -> Self {
-        Self { x: self.x * factor, y: self.y * factor }
     }
 }
 

@@ -84,7 +84,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// Returns whether each carrier takes part in one.
+    /// Returns, for each carrier, whether it takes part in a violation.
     fn note_violations(&mut self, plan: &Assignment) -> Vec<bool> {
         let network = self.network();
         let mut in_conflict = vec![false; network.carriers()];

@@ -1,23 +1,23 @@
 //! Doubts about the winner of a race.
 
-use super::Runner;
+use super::Contender;
 use crate::grid::Manifest;
 use crate::registry::{Domain, Value, installed};
 
 /// A warning for each parameter whose best value may lie beyond those that were tried.
 ///
 /// A winner that only tied shows nothing about its values, and gets that warning instead.
-pub fn warnings(manifest: &Manifest, winner: &Runner, runners: &[Runner]) -> Vec<String> {
+pub fn warnings(manifest: &Manifest, winner: &Contender, contenders: &[Contender]) -> Vec<String> {
     let entry = &manifest.algorithms[winner.algorithm];
-    let is_level = |runner: &&Runner| {
-        let other = &manifest.algorithms[runner.algorithm];
+    let is_level = |contender: &&Contender| {
+        let other = &manifest.algorithms[contender.algorithm];
         let is_rival = other.family == entry.family && other.protocol == entry.protocol;
         is_rival
-            && !runner.is_winner
-            && runner.round == winner.round
-            && runner.mean_ranks == winner.mean_ranks
+            && !contender.is_winner
+            && contender.round == winner.round
+            && contender.mean_ranks == winner.mean_ranks
     };
-    if let Some(level) = runners.iter().find(is_level) {
+    if let Some(level) = contenders.iter().find(is_level) {
         let other = &manifest.algorithms[level.algorithm].label;
         return vec![format!("the winner only tied with `{other}`, which would do as well")];
     }

@@ -19,7 +19,7 @@ const FEWEST_BLOCKS: usize = 2;
 
 /// How far one setting got.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Runner {
+pub struct Contender {
     /// Its place among the manifest's algorithms.
     pub algorithm: usize,
     /// The last round that it ran in, counted from 1.
@@ -37,7 +37,7 @@ pub enum Standing {
     /// The jobs that the present round of each sweep still lacks.
     Waiting(Vec<Job>),
     /// Every setting, sweep by sweep, from the winner to the first to be dropped.
-    Decided(Vec<Runner>),
+    Decided(Vec<Contender>),
 }
 
 /// The state of every sweep's race, given each finished job's record.
@@ -50,16 +50,16 @@ pub fn standing<'a>(manifest: &Manifest, record: impl Fn(Job) -> Option<&'a Reco
         if missing.is_empty() { Ok(rank_jobs(&records)) } else { Err(missing) }
     };
     let mut waiting = vec![];
-    let mut runners = vec![];
+    let mut contenders = vec![];
     let all: Vec<usize> = (0..manifest.algorithms.len()).collect();
     let family = |algorithm: usize| &manifest.algorithms[algorithm].family;
     for sweep in all.chunk_by(|&a, &b| family(a) == family(b)) {
         match halve(sweep, blocks.len(), rank) {
-            Ok(decided) => runners.extend(decided),
+            Ok(decided) => contenders.extend(decided),
             Err(missing) => waiting.extend(missing),
         }
     }
-    if waiting.is_empty() { Standing::Decided(runners) } else { Standing::Waiting(waiting) }
+    if waiting.is_empty() { Standing::Decided(contenders) } else { Standing::Waiting(waiting) }
 }
 
 /// Races one sweep. `rank` ranks some settings on a block, or names the jobs that it lacks for that.
@@ -67,7 +67,7 @@ fn halve<J>(
     sweep: &[usize],
     blocks: usize,
     rank: impl Fn(&[usize], usize) -> Result<Vec<[f64; 2]>, Vec<J>>,
-) -> Result<Vec<Runner>, Vec<J>> {
+) -> Result<Vec<Contender>, Vec<J>> {
     let mut left = sweep.to_vec();
     let mut out = vec![];
     for (round, blocks) in (1..).zip(schedule(sweep.len(), blocks)) {
@@ -87,19 +87,20 @@ fn halve<J>(
             return Err(missing);
         }
 
-        let runner = |(&algorithm, sum): (&usize, [f64; 2])| Runner {
+        let contender = |(&algorithm, sum): (&usize, [f64; 2])| Contender {
             algorithm,
             round,
             blocks,
             mean_ranks: sum.map(|sum| sum / blocks as f64),
             is_winner: false,
         };
-        let mut runners: Vec<Runner> = left.iter().zip(sums).map(runner).collect();
-        runners.sort_by(|a, b| a.mean_ranks.partial_cmp(&b.mean_ranks).expect("ranks are finite"));
+        let mut contenders: Vec<Contender> = left.iter().zip(sums).map(contender).collect();
+        contenders
+            .sort_by(|a, b| a.mean_ranks.partial_cmp(&b.mean_ranks).expect("ranks are finite"));
         let kept = left.len().div_ceil(2);
-        runners[0].is_winner = kept == 1;
-        left = runners[..kept].iter().map(|runner| runner.algorithm).collect();
-        out.splice(0..0, runners.split_off(if kept == 1 { 0 } else { kept }));
+        contenders[0].is_winner = kept == 1;
+        left = contenders[..kept].iter().map(|contender| contender.algorithm).collect();
+        out.splice(0..0, contenders.split_off(if kept == 1 { 0 } else { kept }));
     }
     Ok(out)
 }
@@ -125,9 +126,9 @@ fn blocks(manifest: &Manifest) -> Vec<Job> {
 }
 
 /// The jobs that a setting ran.
-pub fn jobs_of(manifest: &Manifest, runner: &Runner) -> Vec<Job> {
-    let blocks = blocks(manifest).into_iter().take(runner.blocks);
-    blocks.map(|block| Job { algorithm: runner.algorithm, ..block }).collect()
+pub fn jobs_of(manifest: &Manifest, contender: &Contender) -> Vec<Job> {
+    let blocks = blocks(manifest).into_iter().take(contender.blocks);
+    blocks.map(|block| Job { algorithm: contender.algorithm, ..block }).collect()
 }
 
 #[cfg(test)]
@@ -168,12 +169,13 @@ mod tests {
             let better = |a| settings.iter().filter(|&&b| cost(b, block) < cost(a, block)).count();
             Ok(settings.iter().map(|&setting| [1.0 + better(setting) as f64; 2]).collect())
         };
-        let runners = halve(&Vec::from_iter(0..18), 24, rank).unwrap();
-        assert_eq!(runners.len(), 18);
-        let winners: Vec<_> = runners.iter().filter(|r| r.is_winner).map(|r| r.algorithm).collect();
+        let contenders = halve(&Vec::from_iter(0..18), 24, rank).unwrap();
+        assert_eq!(contenders.len(), 18);
+        let winners: Vec<_> =
+            contenders.iter().filter(|r| r.is_winner).map(|r| r.algorithm).collect();
         assert_eq!(winners, [11]);
-        assert!(runners[0].is_winner && runners[0].blocks == 24);
-        assert_eq!((runners[17].algorithm, runners[17].round), (0, 1));
+        assert!(contenders[0].is_winner && contenders[0].blocks == 24);
+        assert_eq!((contenders[17].algorithm, contenders[17].round), (0, 1));
         assert!(run.borrow().len() <= 18 * 24 / 3);
     }
 }

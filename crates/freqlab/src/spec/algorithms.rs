@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::Result;
 use freqlab_core::Error;
 
-use super::node::{Node, Table, combinations, count_combinations};
+use super::node::{Node, TomlTable, combinations, count_combinations};
 use super::protocol::{PREFIX, Protocols};
 use super::{MOST_NAMES, Model, Network, Program, ProtocolSpec};
 use crate::registry::{Kind, Settings, Value, installed};
@@ -92,7 +92,7 @@ pub fn read(node: &Node<'_>, protocols: &Protocols, is_raced: bool) -> Result<Ve
 }
 
 /// The table's kinds. Each must take every key of the table, so that none quietly ignores one.
-fn read_kinds(table: &Table<'_>) -> Result<Vec<&'static Kind>> {
+fn read_kinds(table: &TomlTable<'_>) -> Result<Vec<&'static Kind>> {
     let registered = installed().kinds();
     let Some(node) = table.get("kind") else { return Ok(vec![&registered[0]]) };
     let names: Vec<&str> = registered.iter().map(|kind| kind.name).collect();
@@ -116,7 +116,7 @@ pub fn keys(kind: &Kind) -> Vec<&'static str> {
 }
 
 /// One kind's algorithms, unless there are more than `room`.
-fn expand(table: Table<'_>, kind: &Kind, room: usize) -> Result<Vec<Algorithm>> {
+fn expand(table: TomlTable<'_>, kind: &Kind, room: usize) -> Result<Vec<Algorithm>> {
     let table = table.only(&keys(kind))?;
     let mut given: Vec<_> =
         kind.parameters().filter_map(|p| Some((p, table.get(p.name)?))).collect();
@@ -145,7 +145,7 @@ fn expand(table: Table<'_>, kind: &Kind, room: usize) -> Result<Vec<Algorithm>> 
 }
 
 /// The table's algorithms of one kind before any parameter is set: one, or one per command.
-fn bases(table: &Table<'_>, kind: &Kind) -> Result<Vec<Algorithm>> {
+fn bases(table: &TomlTable<'_>, kind: &Kind) -> Result<Vec<Algorithm>> {
     let label = table.get("label").map(|label| label.name()).transpose()?;
     let family = label.clone().unwrap_or(kind.name.into());
     let mut base = Algorithm {

@@ -8,8 +8,8 @@ use freqlab_core::format::{self, Form, Options, is_network};
 use freqlab_core::solver::Greedy;
 use freqlab_core::{Instance, Random, limits};
 
-use super::instances::{Found, check_room};
-use super::node::{Node, Table};
+use super::network::{Loaded, check_room};
+use super::node::{Node, TomlTable};
 use super::wildcard;
 
 pub const KEYS: &[&str] = &[
@@ -26,7 +26,7 @@ pub const KEYS: &[&str] = &[
 ];
 
 /// The networks in the files that match a path or a glob, unless there are more than `room`.
-pub fn read(pattern: &Node<'_>, table: Option<&Table<'_>>, room: usize) -> Result<Vec<Found>> {
+pub fn read(pattern: &Node<'_>, table: Option<&TomlTable<'_>>, room: usize) -> Result<Vec<Loaded>> {
     let get = |key| table.and_then(|table| table.get(key));
     let options = table.map_or(Ok(Options::default()), read_options)?;
     let paths = matching_paths(pattern)?;
@@ -44,7 +44,7 @@ pub fn read(pattern: &Node<'_>, table: Option<&Table<'_>>, room: usize) -> Resul
             general => general,
         };
         let source = path.strip_prefix(pattern.source.folder()).unwrap_or(path);
-        Ok(Found {
+        Ok(Loaded {
             name,
             model,
             source: source.display().to_string(),
@@ -56,7 +56,7 @@ pub fn read(pattern: &Node<'_>, table: Option<&Table<'_>>, room: usize) -> Resul
     paths.iter().map(load).collect()
 }
 
-fn read_options(table: &Table<'_>) -> Result<Options> {
+fn read_options(table: &TomlTable<'_>) -> Result<Options> {
     let text = |key| table.get(key).map(|node| node.text().map(String::from)).transpose();
     let mut options = Options::default();
     options.encoding = text("encoding")?;

@@ -1,44 +1,14 @@
 //! The `instances` list: each entry's networks, and what is asked of each.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::Result;
-use freqlab_core::{Instance, format};
 
-use super::node::{Node, Table};
-use super::question::Model;
+use super::network::{Loaded, Network, check_room};
+use super::node::{Node, TomlTable};
 use super::question_keys::{self, Keys};
-use super::{MOST_JOBS, MOST_NAMES, files, recipes};
-use crate::registry::Value;
-
-/// A network as a file or a recipe gives it, before anything is asked of it.
-pub struct Found {
-    pub name: String,
-    pub source: String,
-    pub model: format::Model,
-    /// Whether no file holds this very network.
-    pub is_derived: bool,
-    pub swept: BTreeMap<String, Value>,
-    pub warnings: Vec<String>,
-}
-
-/// An instance of the grid: a network and its objective.
-#[derive(Clone)]
-pub struct Network {
-    pub name: String,
-    pub model: Model,
-    /// The path from the spec, or the command that generates it.
-    pub source: String,
-    /// The network, if no file holds it, so that the results need a copy to verify plans by.
-    pub copy: Option<Arc<Instance>>,
-    /// The lowest value of the objective that the spec knows of, on the general model.
-    pub best_known: Option<f64>,
-    /// The entry's keys that are lists, with this instance's values.
-    pub swept: BTreeMap<String, Value>,
-    pub warnings: Vec<String>,
-}
+use super::{MOST_NAMES, files, recipes};
 
 /// The keys that an entry may have, given those of its own sort.
 pub fn keys(own: &[&'static str]) -> Vec<&'static str> {
@@ -48,7 +18,7 @@ pub fn keys(own: &[&'static str]) -> Vec<&'static str> {
 /// Reads the instances, unless there are more than `room`.
 pub fn read<'a>(
     node: &Node<'a>,
-    protocol: Option<&Table<'a>>,
+    protocol: Option<&TomlTable<'a>>,
     room: usize,
 ) -> Result<Vec<Network>> {
     let room = room.min(MOST_NAMES);
@@ -82,7 +52,7 @@ fn shorten_paths(warnings: &mut [String], folder: &Path) {
 }
 
 /// An entry's table, if it is one, and its networks.
-fn find<'a>(item: &Node<'a>, room: usize) -> Result<(Option<Table<'a>>, Vec<Found>)> {
+fn find<'a>(item: &Node<'a>, room: usize) -> Result<(Option<TomlTable<'a>>, Vec<Loaded>)> {
     if !item.is_table() {
         return Ok((None, files::read(item, None, room)?));
     }
@@ -96,13 +66,4 @@ fn find<'a>(item: &Node<'a>, room: usize) -> Result<(Option<Table<'a>>, Vec<Foun
     let path = table.require("path", "add `path`, or `generate` for a made-up network")?;
     let found = files::read(&path, Some(&table), room)?;
     Ok((Some(table), found))
-}
-
-pub fn check_room(node: &Node<'_>, count: usize, room: usize) -> Result<()> {
-    if count > room {
-        let problem =
-            format!("the grid is over the limit of {MOST_JOBS} jobs or {MOST_NAMES} instances");
-        return Err(node.error(problem, "use fewer instances, algorithms or seeds"));
-    }
-    Ok(())
 }

@@ -5,6 +5,7 @@ mod claims;
 mod copies;
 mod files;
 mod instances;
+mod network;
 mod node;
 mod program;
 mod protocol;
@@ -24,9 +25,9 @@ use anyhow::{Context, Result};
 pub use claims::{Claim, Measure, Over, Relation, recipe_of};
 pub use copies::{describe_copies, without_copies};
 use freqlab_core::format::{decode, read_bytes};
-pub use instances::Network;
+pub use network::Network;
 pub use node::suggest;
-use node::{Node, Source, Table};
+use node::{Node, Source, TomlTable};
 pub use program::{PLACEHOLDERS, Program};
 pub use protocol::{PREFIX as PROTOCOL_PREFIX, ProtocolSpec};
 pub use question::{Model, Question};
@@ -172,12 +173,18 @@ impl Spec {
     }
 }
 
-fn read_protocol(node: Node<'_>) -> Result<Table<'_>> {
-    node.table()?.only(&protocol::all_keys())
+/// The keys of `[protocol]`: its own, and those that it holds for every instance.
+fn protocol_keys() -> Vec<&'static str> {
+    let shared = question_keys::KEYS.iter().filter(|key| !protocol::KEYS.contains(key));
+    protocol::KEYS.iter().chain(shared).copied().collect()
+}
+
+fn read_protocol(node: Node<'_>) -> Result<TomlTable<'_>> {
+    node.table()?.only(&protocol_keys())
 }
 
 /// A warning for each key of the protocol that no instance has any use for.
-fn idle_keys(protocol: &Table<'_>, networks: &[Network]) -> Vec<String> {
+fn idle_keys(protocol: &TomlTable<'_>, networks: &[Network]) -> Vec<String> {
     let has_tries = networks.iter().any(|network| matches!(network.model, Model::Paper(_)));
     let idle = ["tries", "start_excess"].into_iter().filter(|key| protocol.get(key).is_some());
     let warn = |key| {

@@ -20,8 +20,8 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn root(&'a self, table: &'a DeTable<'a>) -> Result<Table<'a>> {
-        Table::new(self, table, 0..0)
+    pub fn root(&'a self, table: &'a DeTable<'a>) -> Result<TomlTable<'a>> {
+        TomlTable::new(self, table, 0..0)
     }
 
     /// An error that shows the file, the line and the span, with the remedy under the span.
@@ -96,9 +96,9 @@ impl<'a> Node<'a> {
         self.items()?.iter().map(read_once).collect()
     }
 
-    pub fn table(&self) -> Result<Table<'a>> {
+    pub fn table(&self) -> Result<TomlTable<'a>> {
         let table = self.value.as_table().ok_or_else(|| self.expected("a table of keys"))?;
-        Table::new(self.source, table, self.span.clone())
+        TomlTable::new(self.source, table, self.span.clone())
     }
 
     pub fn text(&self) -> Result<&'a str> {
@@ -167,13 +167,13 @@ impl<'a> Node<'a> {
 }
 
 /// The keys of a table, in the file's order. Letter case does not matter.
-pub struct Table<'a> {
+pub struct TomlTable<'a> {
     source: &'a Source<'a>,
     pub span: Range<usize>,
     entries: Vec<(Range<usize>, Node<'a>)>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TomlTable<'a> {
     fn new(source: &'a Source<'a>, table: &'a DeTable<'a>, span: Range<usize>) -> Result<Self> {
         let mut entries = vec![];
         let mut seen = HashSet::new();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::node::{Node, Table};
+use super::node::{Node, TomlTable};
 
 /// What a command may hold in place of the arguments that are otherwise added to it.
 pub const PLACEHOLDERS: [&str; 9] = [
@@ -32,7 +32,7 @@ pub struct Program {
 
 impl Program {
     /// The table's programs, and whether they are a sweep: a list of lists.
-    pub(super) fn read_all(table: &Table<'_>) -> Result<(Vec<Self>, bool)> {
+    pub(super) fn read_all(table: &TomlTable<'_>) -> Result<(Vec<Self>, bool)> {
         let node = table.require("command", "add `command = [\"program\", \"argument\"]`")?;
         if node.items()?.iter().all(Node::is_list) {
             Ok((node.distinct(Self::read)?, true))

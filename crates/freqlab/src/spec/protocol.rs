@@ -9,10 +9,10 @@ use freqlab_core::{Protocol, limits};
 use serde::{Deserialize, Serialize};
 
 use super::MOST_NAMES;
-use super::node::{Table, combinations, count_combinations};
+use super::node::{TomlTable, combinations, count_combinations};
 use crate::registry::{Domain, MOST, Value};
 
-const KEYS: &[&str] = &[
+pub const KEYS: &[&str] = &[
     "kind",
     "tries",
     "start_excess",
@@ -22,7 +22,7 @@ const KEYS: &[&str] = &[
     "cpu_time",
     "evaluations",
 ];
-/// Sets a swept key of the protocol apart from the columns of results that have its name.
+/// Put before a swept key of the protocol, since a column of results may have the same name.
 pub const PREFIX: &str = "protocol.";
 /// The default under a budget for the whole job: so many that the budget ends the job.
 const TRIES_TO_SPEND_A_BUDGET: usize = 10_000;
@@ -46,7 +46,7 @@ pub struct ProtocolSpec {
     /// Seconds of CPU time for a whole job.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cpu_time: Option<f64>,
-    /// For a whole job.
+    /// Evaluations for a whole job.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub evaluations: Option<u64>,
 }
@@ -70,20 +70,14 @@ impl Default for ProtocolSpec {
     }
 }
 
-/// The table's own keys, and those that it holds for every instance.
-pub fn all_keys() -> Vec<&'static str> {
-    let shared = super::question_keys::KEYS.iter().filter(|key| !KEYS.contains(key));
-    KEYS.iter().chain(shared).copied().collect()
-}
-
 /// Whether the table keeps K fixed. With an objective, its `frequencies` are a band instead.
-pub fn is_fixed(table: &Table<'_>) -> Result<bool> {
+pub fn is_fixed(table: &TomlTable<'_>) -> Result<bool> {
     let kind =
         table.get("kind").map_or(Ok("descent"), |kind| kind.choice(&["descent", "fixed"]))?;
     Ok(kind == "fixed" && table.get("objective").is_none())
 }
 
-pub fn read(table: Option<&Table<'_>>) -> Result<Protocols> {
+pub fn read(table: Option<&TomlTable<'_>>) -> Result<Protocols> {
     let Some(table) = table else {
         return Ok(Protocols { points: vec![ProtocolSpec::default()], swept: vec![] });
     };
@@ -117,7 +111,7 @@ pub fn read(table: Option<&Table<'_>>) -> Result<Protocols> {
     })
 }
 
-fn check_keys(table: &Table<'_>, is_fixed: bool) -> Result<()> {
+fn check_keys(table: &TomlTable<'_>, is_fixed: bool) -> Result<()> {
     if let Some(node) = table.get("excess").filter(|_| !is_fixed) {
         return Err(match table.get("objective") {
             Some(_) => node.error("an objective has no excess", "give `frequencies` or a `band`"),

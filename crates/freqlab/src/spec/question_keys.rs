@@ -8,8 +8,8 @@ use freqlab_core::format;
 use freqlab_core::planning::{self, Channels, Cost, Objective, limits::COST};
 use freqlab_core::{Error, limits};
 
-use super::instances::{Found, Network, check_room};
-use super::node::{Node, Table, combinations, count_combinations};
+use super::network::{Loaded, Network, check_room};
+use super::node::{Node, TomlTable, combinations, count_combinations};
 use super::protocol::is_fixed;
 use super::question::{Model, Question};
 use crate::registry::Value;
@@ -20,15 +20,15 @@ const SWEPT_KEYS: [&str; 4] = ["objective", "band", "frequencies", "max_interfer
 
 /// An instance's own keys, over those of the protocol.
 pub struct Keys<'a> {
-    pub own: Option<&'a Table<'a>>,
-    pub protocol: Option<&'a Table<'a>>,
+    pub own: Option<&'a TomlTable<'a>>,
+    pub protocol: Option<&'a TomlTable<'a>>,
     /// Where to point when no key is to blame.
     pub item: &'a Node<'a>,
 }
 
 impl<'a> Keys<'a> {
     /// The instances that one network gives, unless there are more than `room`.
-    pub fn ask(&self, found: Found, room: usize) -> Result<Vec<Network>> {
+    pub fn ask(&self, found: Loaded, room: usize) -> Result<Vec<Network>> {
         let copy = match &found.model {
             format::Model::Paper(instance) if found.is_derived => Some(Arc::new(instance.clone())),
             _ => None,

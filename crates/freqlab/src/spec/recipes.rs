@@ -3,15 +3,15 @@
 use anyhow::Result;
 use freqlab_core::{format, generate, limits};
 
-use super::instances::{Found, check_room};
-use super::node::{Node, Table, combinations, count_combinations};
+use super::network::{Loaded, check_room};
+use super::node::{Node, TomlTable, combinations, count_combinations};
 use crate::registry::Value;
 
 pub const NAMED_KEYS: &[&str] = &["generate", "draw"];
 pub const RECIPE_KEYS: &[&str] = &["set", "classes", "cells", "density", "draw"];
 
 /// The keys of the sort of recipe that a table is, if it is one.
-pub fn keys_of(table: &Table<'_>) -> Option<&'static [&'static str]> {
+pub fn keys_of(table: &TomlTable<'_>) -> Option<&'static [&'static str]> {
     if table.get("generate").is_some() {
         Some(NAMED_KEYS)
     } else {
@@ -22,10 +22,10 @@ pub fn keys_of(table: &Table<'_>) -> Option<&'static [&'static str]> {
 /// A network for each combination of the keys' values, unless there are more than `room`.
 pub fn generate_all(
     item: &Node<'_>,
-    table: &Table<'_>,
+    table: &TomlTable<'_>,
     keys: &[&str],
     room: usize,
-) -> Result<Vec<Found>> {
+) -> Result<Vec<Loaded>> {
     let lists: Vec<Vec<Value>> =
         keys.iter().map(|key| values(table, key)).collect::<Result<_>>()?;
     check_room(item, count_combinations(&lists), room)?;
@@ -43,7 +43,7 @@ pub fn generate_all(
         let made = generate(&name, draw.parse()?)
             .map_err(|error| item.error(format!("cannot generate {name}"), error.to_string()))?;
         let swept = keys.iter().zip(values).filter(|(key, _)| is_swept(key));
-        Ok(Found {
+        Ok(Loaded {
             name: if draw == "1" { name } else { format!("{name}-draw{draw}") },
             source: made.recipe[0].clone(),
             model: format::Model::Paper(made.instance),
@@ -55,7 +55,7 @@ pub fn generate_all(
     combinations(&lists).into_iter().map(make).collect()
 }
 
-fn values(table: &Table<'_>, key: &str) -> Result<Vec<Value>> {
+fn values(table: &TomlTable<'_>, key: &str) -> Result<Vec<Value>> {
     let (least, most) = match key {
         "generate" => return table.require(key, "")?.distinct(|n| Ok(Value::Text(n.name()?))),
         "set" | "draw" if table.get(key).is_none() => return Ok(vec![Value::Number(1.0)]),

@@ -5,7 +5,7 @@ use serde_json::{Map, Value as Json, json};
 use freqlab_core::format::Form;
 use freqlab_core::planning::Objective;
 
-use super::{KEYS, claims, files, instances, protocol, recipes, tuning};
+use super::{KEYS, claims, files, instances, recipes, tuning};
 use crate::registry::{Domain, Kind, Parameter, installed};
 
 pub fn schema() -> Json {
@@ -39,7 +39,7 @@ fn property(key: &str) -> Json {
                 .map(|own| object(&instances::keys(own)));
             one_or_list(json!({ "anyOf": [text(), tables[0], tables[1], tables[2]] }))
         }
-        "protocol" => object(&protocol::all_keys()),
+        "protocol" => object(&super::protocol_keys()),
         "tuning" => object(tuning::KEYS),
         "algorithm" => {
             let kinds: Json = installed().kinds().iter().map(algorithm).collect();

@@ -71,7 +71,7 @@ impl Spec {
     }
 
     /// Puts the winner of a race in its sweep's place.
-    pub fn crown(&mut self, winner: &Algorithm) {
+    pub fn set_winner(&mut self, winner: &Algorithm) {
         let rename = |label: &mut String| {
             if *label == winner.family {
                 label.clone_from(&winner.label);

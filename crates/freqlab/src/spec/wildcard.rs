@@ -7,41 +7,41 @@ use anyhow::{Context, Result};
 use glob::{MatchOptions, Pattern, PatternError};
 
 /// What stands between two slashes of a glob.
-pub enum Part<'a> {
+pub enum Segment<'a> {
     Literal(Component<'a>),
     Pattern(Pattern),
     /// `**`
     AnyFolders,
 }
 
-pub fn parts(glob: &str) -> Result<Vec<Part<'_>>, PatternError> {
+pub fn parts(glob: &str) -> Result<Vec<Segment<'_>>, PatternError> {
     let part = |component| match component {
-        Component::Normal(name) if name == "**" => Ok(Part::AnyFolders),
+        Component::Normal(name) if name == "**" => Ok(Segment::AnyFolders),
         Component::Normal(name) if name.to_string_lossy().contains(['*', '?', '[']) => {
-            Pattern::new(&name.to_string_lossy()).map(Part::Pattern)
+            Pattern::new(&name.to_string_lossy()).map(Segment::Pattern)
         }
-        literal => Ok(Part::Literal(literal)),
+        literal => Ok(Segment::Literal(literal)),
     };
     Path::new(glob).components().map(part).collect()
 }
 
 /// The paths from `start` that match, in order. Only a written dot matches a hidden name.
-pub fn expand(start: &Path, parts: &[Part<'_>]) -> Result<Vec<PathBuf>> {
+pub fn expand(start: &Path, parts: &[Segment<'_>]) -> Result<Vec<PathBuf>> {
     let options = MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() };
     let Some((first, rest)) = parts.split_first() else {
         return Ok(start.exists().then(|| start.to_owned()).into_iter().collect());
     };
     let mut found = vec![];
     match first {
-        Part::Literal(name) => found = expand(&start.join(name), rest)?,
-        Part::Pattern(pattern) => {
+        Segment::Literal(name) => found = expand(&start.join(name), rest)?,
+        Segment::Pattern(pattern) => {
             for (name, path) in entries(start)? {
                 if pattern.matches_with(&name, options) {
                     found.extend(expand(&path, rest)?);
                 }
             }
         }
-        Part::AnyFolders => {
+        Segment::AnyFolders => {
             found = expand(start, rest)?;
             for (name, path) in entries(start)? {
                 if !name.starts_with('.') && path.is_dir() {

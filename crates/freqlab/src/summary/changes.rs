@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::claims::{Purpose, judge_for};
-use super::{Effort, Finding, Results, Run};
+use super::{Effort, Finding, JobResult, Results};
 use crate::grid::{AlgorithmEntry, Manifest};
 use crate::spec::{Claim, Measure, Over, Relation, describe_copies, without_copies};
 
@@ -18,7 +18,7 @@ pub struct Changes<'a> {
     pub shared: Vec<Shared>,
     /// Has a claim for each algorithm and measure: that the second folder is better.
     joint: Manifest,
-    runs: Vec<Option<Run<'a>>>,
+    runs: Vec<Option<JobResult<'a>>>,
 }
 
 /// An algorithm that both folders have, on the instances that both have finished.
@@ -71,12 +71,13 @@ impl<'a> Changes<'a> {
     fn add(
         &mut self,
         entries: [&AlgorithmEntry; 2],
-        runs: [Vec<Option<Run<'a>>>; 2],
+        runs: [Vec<Option<JobResult<'a>>>; 2],
         is_fixed: bool,
     ) {
         let label = &entries[0].label;
         self.design.extend(changed_settings(entries));
-        let outcome = |run: Run<'_>| (run.value(), run.conflicts(), run.total(Effort::Evaluations));
+        let outcome =
+            |run: JobResult<'_>| (run.value(), run.conflicts(), run.total(Effort::Evaluations));
         let both: Vec<_> = runs[0].iter().zip(&runs[1]).map(|(old, new)| old.zip(*new)).collect();
         let done = || both.iter().flatten();
         let identical = done().filter(|(old, new)| outcome(*old) == outcome(*new)).count();
@@ -123,7 +124,7 @@ impl<'a> Changes<'a> {
     }
 }
 
-/// The places of the names that both lists have. The rest are noted.
+/// The indices of each name that both lists have. A name in only one list gets a note.
 fn matched(names: [Vec<&str>; 2], what: &str, notes: &mut Vec<String>) -> Vec<[usize; 2]> {
     for (side, other) in [(0, 1), (1, 0)] {
         let only: Vec<&str> =

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::statistics::{ALPHA, mean};
-use super::{Effort, Results, Run, Scale};
+use super::{Effort, JobResult, Results, Scale};
 
 /// What a try has to reach to count as a success.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +16,7 @@ pub enum Level {
 
 /// One try at a level, and each [`Effort`] that it had spent when it succeeded or ended.
 struct Trial {
-    /// Its seed's place among the tally's.
+    /// The index of its seed, among those of the [`Tally`].
     seed: usize,
     iterations: Option<u64>,
     conflicts: Option<usize>,
@@ -98,7 +98,7 @@ impl Tally {
         rising.take_while(|&cutoff| cutoff < longest).chain([longest]).map(at).collect()
     }
 
-    /// Each seed's pull on the rate. They sum to 0, and vary as one seed's own figure would.
+    /// Each seed's deviation from the success rate. They sum to 0, and give the rate's variance.
     pub(super) fn rate_deviations(&self) -> Vec<f64> {
         let rate = self.rate();
         let tries_per_seed = self.tries() as f64 / self.seeds as f64;
@@ -232,9 +232,10 @@ impl Results<'_> {
         algorithms: &[usize],
         instance: usize,
     ) -> Option<(Level, Vec<Tally>)> {
-        let best = |&a: &usize| self.runs(a, instance).filter_map(Run::value).reduce(f64::min);
+        let best =
+            |&a: &usize| self.runs(a, instance).filter_map(JobResult::value).reduce(f64::min);
         let level = algorithms.iter().filter_map(best).reduce(f64::max)?;
-        let trial = |(seed, run): (usize, Run<'_>)| {
+        let trial = |(seed, run): (usize, JobResult<'_>)| {
             let solved = run.value().is_some_and(|value| value <= level);
             let spent = |effort| {
                 if solved { run.effort_to_reach(level, effort) } else { run.total(effort) }

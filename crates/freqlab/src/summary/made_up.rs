@@ -9,7 +9,7 @@ use crate::spec::{Claim, Measure, Over, Relation, Spec};
 
 pub const DESCENT: &str = "kind = 'descent'";
 pub const FIXED: &str = "kind = 'fixed', frequencies = 10";
-/// That of every instance of [`Study::new`].
+/// The optimum of every instance of [`Study::new`].
 pub const OPTIMUM: usize = 10;
 
 pub struct Study {

@@ -3,25 +3,25 @@
 mod changes;
 mod claims;
 mod effort;
+mod job_result;
 #[cfg(test)]
 pub mod made_up;
 mod merit;
 mod published;
 mod quality;
 mod ranks;
-mod run;
 pub mod statistics;
 mod trade_off;
 
 pub use changes::Changes;
 pub use claims::{Finding, Unit, Verdict, judge};
 pub use effort::{Efforts, Level, Tally};
+pub use job_result::{Effort, JobResult, ValidPlan};
 pub use merit::compare_figures;
 pub use published::Spread;
-pub use quality::{Entry, Goal, Scale};
+pub use quality::{Goal, Medians, Scale};
 pub use ranks::rank_jobs;
 pub use ranks::{Ranks, Standings};
-pub use run::{Effort, Found, Run};
 pub use trade_off::{Served, TradeOff};
 
 use crate::grid::{Job, Manifest};
@@ -32,12 +32,12 @@ use crate::spec::without_copies;
 pub struct Results<'a> {
     pub manifest: &'a Manifest,
     /// In the order of [`Manifest::jobs`].
-    runs: Vec<Option<Run<'a>>>,
+    runs: Vec<Option<JobResult<'a>>>,
 }
 
 impl<'a> Results<'a> {
     pub fn new(manifest: &'a Manifest, records: &'a Records) -> Self {
-        let run = |job| records.get(&manifest.key(job)).map(Run::new);
+        let run = |job| records.get(&manifest.key(job)).map(JobResult::new);
         Self { manifest, runs: manifest.jobs().map(run).collect() }
     }
 
@@ -50,7 +50,7 @@ impl<'a> Results<'a> {
     }
 
     /// Every finished job, in order.
-    pub fn finished(&self) -> impl Iterator<Item = (Job, Run<'a>)> {
+    pub fn finished(&self) -> impl Iterator<Item = (Job, JobResult<'a>)> {
         self.manifest.jobs().zip(&self.runs).filter_map(|(job, run)| Some((job, (*run)?)))
     }
 
@@ -73,15 +73,19 @@ impl<'a> Results<'a> {
     }
 
     /// The finished seeds of one algorithm on one instance.
-    pub fn runs(&self, algorithm: usize, instance: usize) -> impl Iterator<Item = Run<'a>> + Clone {
+    pub fn runs(
+        &self,
+        algorithm: usize,
+        instance: usize,
+    ) -> impl Iterator<Item = JobResult<'a>> + Clone {
         self.seeds(algorithm, instance).iter().flatten().copied()
     }
 
-    fn run(&self, algorithm: usize, instance: usize, seed: usize) -> Option<Run<'a>> {
+    fn run(&self, algorithm: usize, instance: usize, seed: usize) -> Option<JobResult<'a>> {
         self.seeds(algorithm, instance)[seed]
     }
 
-    fn seeds(&self, algorithm: usize, instance: usize) -> &[Option<Run<'a>>] {
+    fn seeds(&self, algorithm: usize, instance: usize) -> &[Option<JobResult<'a>>] {
         let seeds = self.manifest.seeds.len();
         let first = (algorithm * self.manifest.instances.len() + instance) * seeds;
         &self.runs[first..][..seeds]

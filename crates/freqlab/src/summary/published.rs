@@ -25,7 +25,7 @@ impl Comparison<'_> {
     }
 }
 
-/// A published cell among our jobs on every draw of its instance's recipe.
+/// A published entry among our jobs on every draw of its instance's recipe.
 pub struct Spread<'a> {
     pub published: &'a Published,
     pub algorithm: usize,
@@ -52,7 +52,7 @@ impl Spread<'_> {
 }
 
 impl<'a> Results<'a> {
-    /// The published cells that have finished jobs, in the order of the table.
+    /// The published entries that have finished jobs, in the order of the table.
     pub fn spreads(&self) -> Vec<Spread<'a>> {
         let manifest = self.manifest;
         let recipes: Vec<String> = manifest.instances.iter().map(|i| recipe_of(&i.name)).collect();
@@ -80,7 +80,7 @@ impl<'a> Results<'a> {
         spreads.into_iter().map(|(_, spread)| spread).collect()
     }
 
-    /// The published cell for an entry, beside ours, if the reference has it.
+    /// The published entry for an entry, beside ours, if the reference has it.
     pub fn comparison(&self, algorithm: usize, instance: usize) -> Option<Comparison<'a>> {
         let label = &self.manifest.algorithms[algorithm].label;
         let name = &self.manifest.instances[instance].name;
@@ -97,7 +97,7 @@ impl<'a> Results<'a> {
         })
     }
 
-    /// Those whose seeds are all done.
+    /// The comparisons for the entries whose seeds are all done.
     pub fn comparisons(&self) -> impl Iterator<Item = Comparison<'a>> {
         self.instances().flat_map(move |i| {
             self.algorithms()

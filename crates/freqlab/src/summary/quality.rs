@@ -1,7 +1,7 @@
 //! How good an algorithm's plans are on an instance, and how that compares between algorithms.
 
 use super::statistics::{mean, median};
-use super::{Effort, Results, Run};
+use super::{Effort, JobResult, Results};
 
 /// How values on different instances are made comparable.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,7 +12,7 @@ pub enum Scale {
     Gap,
 }
 
-/// What the jobs on an instance make least.
+/// What the jobs on an instance minimise.
 #[derive(Clone, Copy)]
 pub struct Goal<'a> {
     pub name: &'a str,
@@ -27,23 +27,23 @@ impl Goal<'_> {
         self.best.filter(|_| self.scale == Scale::Frequencies).map(|best| (value - best) as i64)
     }
 
-    /// How far a value is above the best known, as a share of that. Nothing is a share of 0.
+    /// How far a value is above the best known, as a share of that, unless that is 0.
     pub fn gap(self, value: f64) -> Option<f64> {
         let best = self.best.filter(|_| self.scale == Scale::Gap)?;
         if value == best { Some(0.0) } else { (best > 0.0).then(|| (value - best) / best) }
     }
 }
 
-/// What a table's cell shows for one algorithm on one instance.
+/// What a table's entry shows for one algorithm on one instance.
 #[derive(Clone, Copy)]
-pub struct Entry {
-    /// The median over the finished seeds, and the higher of two. `None` if that seed is unsolved.
+pub struct Medians {
+    /// The upper median over the finished seeds. `None` if that seed is unsolved.
     pub value: Option<f64>,
     /// The median over the seeds that reached that value.
     pub evaluations: Option<u64>,
     /// Whether one of those seeds proved it optimal.
     pub optimal: bool,
-    /// Without a value: the median of the seeds' fewest conflicts, and the higher of two.
+    /// Without a value: the upper median of the seeds' fewest conflicts.
     /// `None` if some seed ended with no plan at all.
     pub conflicts: Option<usize>,
     pub finished: usize,
@@ -77,27 +77,27 @@ impl<'a> Results<'a> {
         if any_gap { Scale::Gap } else { Scale::Frequencies }
     }
 
-    /// The seed with the median value, and the worse of two. Seeds with no valid plan come last.
-    pub fn median_run(&self, algorithm: usize, instance: usize) -> Option<Run<'a>> {
-        let order = |run: &Run<'_>| run.value().unwrap_or(f64::INFINITY);
-        let mut runs: Vec<Run<'a>> = self.runs(algorithm, instance).collect();
+    /// The seed with the upper median value. Seeds with no valid plan come last.
+    pub fn median_run(&self, algorithm: usize, instance: usize) -> Option<JobResult<'a>> {
+        let order = |run: &JobResult<'_>| run.value().unwrap_or(f64::INFINITY);
+        let mut runs: Vec<JobResult<'a>> = self.runs(algorithm, instance).collect();
         runs.sort_by(|a, b| order(a).total_cmp(&order(b)));
         runs.get(runs.len() / 2).copied()
     }
 
-    pub fn entry(&self, algorithm: usize, instance: usize) -> Entry {
+    pub fn entry(&self, algorithm: usize, instance: usize) -> Medians {
         let runs = || self.runs(algorithm, instance);
-        let value = self.median_run(algorithm, instance).and_then(Run::value);
+        let value = self.median_run(algorithm, instance).and_then(JobResult::value);
         let typical = || runs().filter(|run| run.value() == value);
         let evaluations = typical().filter_map(|run| run.effort_to_best(Effort::Evaluations));
-        let conflicts: Option<Vec<usize>> = runs().map(Run::conflicts).collect();
+        let conflicts: Option<Vec<usize>> = runs().map(JobResult::conflicts).collect();
         let mut conflicts = conflicts.unwrap_or_default();
         conflicts.sort_unstable();
-        Entry {
+        Medians {
             value,
             conflicts: conflicts.get(conflicts.len() / 2).copied().filter(|_| value.is_none()),
             evaluations: median(evaluations.collect()).map(|median| median.round() as u64),
-            optimal: typical().any(Run::is_optimal),
+            optimal: typical().any(JobResult::is_optimal),
             finished: runs().count(),
             unsolved: runs().filter(|run| run.value().is_none()).count(),
         }
@@ -116,7 +116,7 @@ impl<'a> Results<'a> {
         let worst = values().fold(best, f64::max);
         let unit = [best, worst].into_iter().find(|&value| value > 0.0).unwrap_or(1.0);
         let gap = |value: f64| (value - best) / unit;
-        let quality = |run: Run<'_>| match scale {
+        let quality = |run: JobResult<'_>| match scale {
             Scale::Frequencies => run.least_value().unwrap_or(worst + 1.0),
             Scale::Gap => run.value().map_or(gap(worst) + 1.0, gap),
         };
@@ -126,7 +126,7 @@ impl<'a> Results<'a> {
     }
 }
 
-/// What an objective makes least, where its name does not say.
+/// What an objective minimises, where its name does not say.
 fn what_is_counted(objective: &str) -> &str {
     match objective {
         "traffic" => "unserved carriers",

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::statistics::{critical_difference, friedman, mean};
-use super::{Effort, Efforts, Results, Run, Scale, compare_figures};
+use super::{Effort, Efforts, JobResult, Results, Scale, compare_figures};
 use crate::journal::Record;
 
 /// The ranks of some jobs on one instance, where 1 is best and ties share their mean rank.
@@ -12,7 +12,7 @@ use crate::journal::Record;
 /// second, equal plans go by the evaluations that the whole job took to find them.
 pub fn rank_jobs(records: &[&Record]) -> Vec<[f64; 2]> {
     let merit = |record: &&Record| {
-        let run = Run::new(record);
+        let run = JobResult::new(record);
         let to_best = run.progress().last().map(|point| point.0 as f64);
         let conflicts = run.conflicts().map(|conflicts| conflicts as f64);
         [Some(run.value().unwrap_or(f64::INFINITY)), conflicts, to_best]
@@ -103,7 +103,7 @@ impl Standings {
         let runs = |a: usize| instances.iter().flat_map(move |&i| results.runs(a, i));
         let unsolved = |a| runs(a).filter(|run| run.value().is_none()).count();
         let conflicts = |a| {
-            let total: Option<usize> = runs(a).map(Run::conflicts).sum();
+            let total: Option<usize> = runs(a).map(JobResult::conflicts).sum();
             Some(total? as f64 / runs(a).count() as f64)
         };
         Some(Self {

@@ -35,9 +35,9 @@ pub struct Submit {
 }
 
 /// What there is to submit.
-enum Work {
+enum Pending {
     AllDone,
-    /// With the reason why nothing can be added.
+    /// There is nothing to submit, for this reason.
     Queued(String),
     Script(String),
 }
@@ -47,33 +47,33 @@ impl Submit {
         let (spec, manifest, folder) = self.target.read()?;
         if self.dry_run {
             return print(match self.work(&manifest, &folder)? {
-                Work::AllDone => "#!/bin/sh\n# Every job is done.\n".into(),
-                Work::Queued(reason) => format!("#!/bin/sh\n# Nothing to submit: {reason}.\n"),
-                Work::Script(script) => script,
+                Pending::AllDone => "#!/bin/sh\n# Every job is done.\n".into(),
+                Pending::Queued(reason) => format!("#!/bin/sh\n# Nothing to submit: {reason}.\n"),
+                Pending::Script(script) => script,
             });
         }
         let _lock = folder.lock_submissions()?;
         let work = self.work(&manifest, &folder)?;
         ensure!(
-            !matches!(work, Work::Script(_)) || which::which("sbatch").is_ok(),
+            !matches!(work, Pending::Script(_)) || which::which("sbatch").is_ok(),
             "cannot find sbatch: submit from a cluster's login node, or use --dry-run"
         );
         folder.set_manifest(&manifest)?;
         keep_derived_instances(&spec, &folder)?;
         match work {
-            Work::AllDone => {
+            Pending::AllDone => {
                 say("every job is done, so there is nothing to submit");
                 report::write(&folder)
             }
-            Work::Queued(reason) => {
+            Pending::Queued(reason) => {
                 say(format!("{reason}, so there is nothing to submit"));
                 Ok(Status::Success)
             }
-            Work::Script(script) => submit(&script, &folder),
+            Pending::Script(script) => submit(&script, &folder),
         }
     }
 
-    fn work(&self, manifest: &Manifest, folder: &Folder) -> Result<Work> {
+    fn work(&self, manifest: &Manifest, folder: &Folder) -> Result<Pending> {
         let count = usize::from(self.shards);
         // A task that has left the queue by now has also written all that it ever will.
         let queue = Queue::ask(folder);
@@ -83,7 +83,7 @@ impl Submit {
             .filter(|&index| !contents.missing(manifest, Shard { index, count }).is_empty())
             .collect();
         if tasks.is_empty() {
-            return Ok(Work::AllDone);
+            return Ok(Pending::AllDone);
         }
 
         let queue = queue?;
@@ -92,7 +92,7 @@ impl Submit {
         tasks.retain(|&task| !queue.holds(task));
         if tasks.is_empty() {
             let arrays = queue.arrays().join(", ");
-            return Ok(Work::Queued(format!(
+            return Ok(Pending::Queued(format!(
                 "what is left is already queued as job array {arrays}"
             )));
         }
@@ -106,7 +106,7 @@ impl Submit {
             cores: self.options.jobs,
             earlier_arrays: queue.arrays(),
         };
-        Ok(Work::Script(submission.script()?))
+        Ok(Pending::Script(submission.script()?))
     }
 }
 

@@ -3,10 +3,10 @@
 mod arguments;
 mod fields;
 mod guard;
+mod leftovers;
 mod planner;
 mod printed;
 mod process;
-mod reading;
 mod tree;
 
 use std::sync::{Mutex, MutexGuard};
@@ -17,10 +17,10 @@ use freqlab_core::format::write_dimacs;
 use freqlab_core::planning::{Channels, Objective};
 use freqlab_core::solver::{Outcome, Stop, Task};
 use freqlab_core::{Error, Instance, Plan, Random, Solver, conflicts};
+use leftovers::Doubt;
 pub use planner::ExternalPlanner;
-use printed::Shape;
-use process::{Ending, Runner};
-use reading::Doubt;
+use printed::PlanShape;
+use process::{Ending, Launcher};
 
 use crate::spec::Program;
 
@@ -34,18 +34,18 @@ pub fn met_the_clock(wall: Duration, limit: Option<Duration>) -> bool {
 
 /// One job's use of a program.
 pub struct External {
-    runner: Runner,
+    launcher: Launcher,
     /// The path of the DIMACS file.
     instance: String,
     source: String,
     seed: u64,
-    history: Mutex<History>,
+    history: Mutex<EarlierTries>,
 }
 
 #[derive(Default)]
-struct History {
+struct EarlierTries {
     failures: u64,
-    /// Of the last try.
+    /// The time for which the last try was suspended, or waited for a core.
     lost: Duration,
     /// The last [`Doubt::NoPlan`] of any try.
     no_plan: Option<String>,
@@ -60,9 +60,9 @@ impl External {
         source: &str,
         seed: u64,
     ) -> anyhow::Result<Self> {
-        let runner = Runner::new(program)?;
-        let instance = runner.write("instance.col", &write_dimacs(instance, &[]))?;
-        Ok(Self { runner, instance, source: source.into(), seed, history: Mutex::default() })
+        let launcher = Launcher::new(program)?;
+        let instance = launcher.write("instance.col", &write_dimacs(instance, &[]))?;
+        Ok(Self { launcher, instance, source: source.into(), seed, history: Mutex::default() })
     }
 
     /// The time for which the last try was suspended, or waited for a core.
@@ -76,14 +76,14 @@ impl External {
         history.left_out.clone().or(history.no_plan.clone().filter(|_| !is_solved))
     }
 
-    fn history(&self) -> MutexGuard<'_, History> {
+    fn history(&self) -> MutexGuard<'_, EarlierTries> {
         self.history.lock().expect("nothing panics under this lock")
     }
 
     fn outcome(&self, task: &Task<'_>, ending: &Ending) -> Result<Outcome, Error> {
         let instance = task.instance();
         let k = task.frequencies();
-        let shape = Shape {
+        let shape = PlanShape {
             names: None,
             demands: (0..instance.cells()).map(|cell| instance.demand(cell)).collect(),
             highest: k as u32,
@@ -93,7 +93,7 @@ impl External {
         let mut best: Option<((usize, usize), Plan)> = None;
         // The narrowest plan that is not within K, with its span.
         let mut outside: Option<(usize, String)> = None;
-        let reading =
+        let leftovers =
             shape.read(&ending.printed, ending.cut_off, |held| match within_k(task, held) {
                 Ok(plan) => {
                     let merit = (conflicts(instance, &plan).count(), plan.span());
@@ -107,7 +107,7 @@ impl External {
                 Err(_) => {}
             });
         outside.take_if(|(span, _)| best.as_ref().is_some_and(|best| best.0 <= (0, *span)));
-        let doubt = reading.doubt(outside.map(|(_, fault)| fault), best.is_some(), ending)?;
+        let doubt = leftovers.doubt(outside.map(|(_, fault)| fault), best.is_some(), ending)?;
         let mut history = self.history();
         match doubt {
             Some(Doubt::NoPlan(doubt)) => history.no_plan = Some(doubt),
@@ -150,7 +150,7 @@ impl Solver for External {
             seed: self.seed + RETRY_STEP * self.history().failures,
             is_general: false,
         };
-        let ending = self.runner.run(&arguments, limit, &mut || task.is_cancelled())?;
+        let ending = self.launcher.run(&arguments, limit, &mut || task.is_cancelled())?;
         let outcome = self.outcome(task, &ending)?;
         let mut history = self.history();
         history.lost = ending.lost;

@@ -11,21 +11,21 @@ use freqlab_core::solver::Stop;
 use freqlab_core::{Error, Random};
 
 use super::arguments::Arguments;
-use super::printed::Shape;
-use super::process::{Ending, Runner};
-use super::reading::Doubt;
+use super::leftovers::Doubt;
+use super::printed::PlanShape;
+use super::process::{Ending, Launcher};
 use crate::spec::Program;
 
 /// One job's use of a program.
 pub struct ExternalPlanner {
-    runner: Runner,
+    launcher: Launcher,
     arguments: Arguments,
-    report: OnceLock<Report>,
+    report: OnceLock<PlannerEnding>,
 }
 
 /// How the program's run went.
 #[derive(Clone, Default)]
-pub struct Report {
+pub struct PlannerEnding {
     /// Whether it may have ended because of its limit.
     pub met_the_clock: bool,
     /// The time for which it was suspended, or waited for a core.
@@ -43,15 +43,15 @@ impl ExternalPlanner {
         source: &str,
         seed: u64,
     ) -> anyhow::Result<Self> {
-        let runner = Runner::new(program)?;
+        let launcher = Launcher::new(program)?;
         let network = problem.network();
         let instance = match Table::of_network(network) {
             Ok(tables) => {
-                fs::create_dir(runner.file("network"))?;
+                fs::create_dir(launcher.file("network"))?;
                 for table in tables {
-                    runner.write(&format!("network/{}.csv", table.name), &table.to_text(","))?;
+                    launcher.write(&format!("network/{}.csv", table.name), &table.to_text(","))?;
                 }
-                runner.file("network").display().to_string()
+                launcher.file("network").display().to_string()
             }
             Err(_) if program.folder.join(source).exists() => source.into(),
             Err(error) => return Err(error).context("the network has no file to give the program"),
@@ -62,15 +62,15 @@ impl ExternalPlanner {
             source: source.into(),
             band: problem.band().clone(),
             objective: problem.objective(),
-            start: start.map(|text| runner.write("start.csv", &text)).transpose()?,
+            start: start.map(|text| launcher.write("start.csv", &text)).transpose()?,
             max_interference: problem.allowance(),
             seed,
             is_general: true,
         };
-        Ok(Self { runner, arguments, report: OnceLock::new() })
+        Ok(Self { launcher, arguments, report: OnceLock::new() })
     }
 
-    pub fn report(&self) -> Report {
+    pub fn report(&self) -> PlannerEnding {
         self.report.get().cloned().unwrap_or_default()
     }
 }
@@ -79,10 +79,10 @@ impl Planner for ExternalPlanner {
     fn plan(&self, search: &mut Search<'_>, _: &mut Random) -> Result<(), Error> {
         let limit = search.time_left().unwrap_or(Duration::MAX);
         let is_cancelled = &mut || search.stop_now() == Some(Stop::Cancelled);
-        let ending = self.runner.run(&self.arguments, limit, is_cancelled)?;
+        let ending = self.launcher.run(&self.arguments, limit, is_cancelled)?;
         let doubt = offer_plans(&ending, search)?;
         let met_the_clock = super::met_the_clock(ending.wall, Some(limit));
-        _ = self.report.set(Report {
+        _ = self.report.set(PlannerEnding {
             met_the_clock,
             has_plan: search.best().is_some(),
             lost: ending.lost,
@@ -96,7 +96,7 @@ impl Planner for ExternalPlanner {
 fn offer_plans(ending: &Ending, search: &mut Search<'_>) -> Result<Option<String>, Error> {
     let problem = search.problem();
     let network = problem.network();
-    let shape = Shape {
+    let shape = PlanShape {
         names: Some(network),
         demands: (0..network.cells()).map(|cell| network.cell(cell).demand).collect(),
         highest: problem.band().highest().map_or(0, u32::from),
@@ -107,12 +107,12 @@ fn offer_plans(ending: &Ending, search: &mut Search<'_>) -> Result<Option<String
         Ok(plan) => _ = search.offer(&plan),
         Err(error) => fault = Some(error.to_string()),
     };
-    let reading =
+    let leftovers =
         shape.read(&ending.printed, ending.cut_off, |held| offer(from_rows(network, held)));
     for text in assignments(&ending.printed) {
         offer(parse_held(text, network).and_then(|held| held.to_plan(network)));
     }
-    let doubt = reading.doubt(fault, search.best().is_some(), ending)?;
+    let doubt = leftovers.doubt(fault, search.best().is_some(), ending)?;
     Ok(doubt.map(|(Doubt::NoPlan(doubt) | Doubt::LeftOut(doubt))| doubt))
 }
 

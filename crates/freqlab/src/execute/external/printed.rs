@@ -5,10 +5,10 @@ use std::collections::{HashMap, VecDeque};
 use freqlab_core::planning::Network;
 
 use super::fields::{PLAIN, fields, header, is_word, number, row, whole};
-use super::reading::Reading;
+use super::leftovers::Leftovers;
 
 /// What a plan for some network looks like.
-pub struct Shape<'a> {
+pub struct PlanShape<'a> {
     /// The network whose names the cells go by. Without one they go by number, from 1.
     pub names: Option<&'a Network>,
     pub demands: Vec<usize>,
@@ -18,15 +18,15 @@ pub struct Shape<'a> {
     pub may_be_partial: bool,
 }
 
-impl Shape<'_> {
+impl PlanShape<'_> {
     /// Hands over each plan, as the frequencies that each cell holds.
     ///
     /// A plan ends with the row that meets the last demand. After a header, other lines may come
     /// between its rows. Without a header, only rows that follow each other make a plan.
-    pub fn read(&self, text: &str, cut_off: bool, mut found: impl FnMut(&[Vec<u32>])) -> Reading {
-        let mut draft = Draft::new(self, &mut found);
+    pub fn read(&self, text: &str, cut_off: bool, mut found: impl FnMut(&[Vec<u32>])) -> Leftovers {
+        let mut draft = PartialPlan::new(self, &mut found);
         let mut columns = PLAIN;
-        // Under a heading such as `iteration,cost`.
+        // Whether the rows stand under another table's heading, such as `iteration,cost`.
         let mut in_other_table = false;
         let mut last_remark = None;
         for raw in text.split_inclusive('\n').filter(|line| !line.trim().is_empty()) {
@@ -54,7 +54,7 @@ impl Shape<'_> {
                     // The program may have been stopped before the number's last digit.
                 }
                 Some((Ok(cell), Some(frequency))) => draft.push(cell, frequency),
-                Some((Err(fault), Some(_))) => draft.blame(fault),
+                Some((Err(fault), Some(_))) => draft.note_fault(fault),
                 Some((Ok(_), None)) if draft.headed && !in_other_table => {
                     _ = draft.odd_row.get_or_insert(shown(raw))
                 }
@@ -70,7 +70,7 @@ impl Shape<'_> {
         draft.close();
         draft.unread.close(self);
 
-        Reading {
+        Leftovers {
             // Among log lines, a stray pair of numbers is just another log line.
             fault: draft
                 .headed_fault
@@ -105,8 +105,8 @@ fn shown(text: &str) -> String {
 }
 
 /// The rows of the plan that is being read.
-struct Draft<'a> {
-    shape: &'a Shape<'a>,
+struct PartialPlan<'a> {
+    shape: &'a PlanShape<'a>,
     found: &'a mut dyn FnMut(&[Vec<u32>]),
     carriers: usize,
     held: Vec<Vec<u32>>,
@@ -121,8 +121,8 @@ struct Draft<'a> {
     bare_fault: Option<String>,
 }
 
-impl<'a> Draft<'a> {
-    fn new(shape: &'a Shape<'a>, found: &'a mut dyn FnMut(&[Vec<u32>])) -> Self {
+impl<'a> PartialPlan<'a> {
+    fn new(shape: &'a PlanShape<'a>, found: &'a mut dyn FnMut(&[Vec<u32>])) -> Self {
         Self {
             shape,
             found,
@@ -141,7 +141,7 @@ impl<'a> Draft<'a> {
     fn push(&mut self, cell: usize, frequency: u32) {
         let demand = self.shape.demands[cell];
         if self.held[cell].len() == demand {
-            self.blame(format!("{} but holds more", self.shape.describe(cell)));
+            self.note_fault(format!("{} but holds more", self.shape.describe(cell)));
             // The plan so far was given up, or its first rows were log lines.
             if self.headed {
                 self.close();
@@ -162,7 +162,7 @@ impl<'a> Draft<'a> {
         let is_partial_plan = self.shape.may_be_partial && self.headed && !self.rows.is_empty();
         let is_whole = self.rows.len() == self.carriers;
         if let Some(line) = self.odd_row.take().filter(|_| !is_whole) {
-            self.blame(format!("the frequency in `{line}` is not a whole number from 0"));
+            self.note_fault(format!("the frequency in `{line}` is not a whole number from 0"));
         }
         if is_whole || is_partial_plan {
             (self.found)(&self.held);
@@ -176,7 +176,7 @@ impl<'a> Draft<'a> {
             let short = (0..demands.len()).find(|&cell| self.held[cell].len() < demands[cell]);
             if let Some(cell) = short {
                 let given = self.held[cell].len();
-                self.blame(format!("{} but holds {given}", self.shape.describe(cell)));
+                self.note_fault(format!("{} but holds {given}", self.shape.describe(cell)));
             }
         }
         for cell in self.rows.drain(..) {
@@ -190,7 +190,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The first fault is kept, since the later ones may follow from it.
-    fn blame(&mut self, fault: String) {
+    fn note_fault(&mut self, fault: String) {
         self.fault().get_or_insert(fault);
     }
 }
@@ -207,7 +207,7 @@ struct Unread {
 }
 
 impl Unread {
-    fn add(&mut self, shape: &Shape<'_>, cell: usize, number: f64, line: &str) {
+    fn add(&mut self, shape: &PlanShape<'_>, cell: usize, number: f64, line: &str) {
         if number > f64::from(shape.highest) {
             return;
         }
@@ -225,7 +225,7 @@ impl Unread {
         }
     }
 
-    fn close(&mut self, shape: &Shape<'_>) {
+    fn close(&mut self, shape: &PlanShape<'_>) {
         let met: usize = self.rows.drain().map(|(cell, rows)| rows.min(shape.demands[cell])).sum();
         let example = self.example.take();
         let too_few =
@@ -241,12 +241,12 @@ mod tests {
     use super::*;
 
     /// The plans for two cells of demands 2 and 1, in lines separated by `|`.
-    fn read(text: &str, cut_off: bool, may_be_partial: bool) -> (Vec<Vec<u32>>, Reading) {
-        let shape = Shape { names: None, demands: vec![2, 1], highest: 30, may_be_partial };
+    fn read(text: &str, cut_off: bool, may_be_partial: bool) -> (Vec<Vec<u32>>, Leftovers) {
+        let shape = PlanShape { names: None, demands: vec![2, 1], highest: 30, may_be_partial };
         let mut plans = vec![];
-        let reading =
+        let leftovers =
             shape.read(&text.replace('|', "\n"), cut_off, |held| plans.push(held.concat()));
-        (plans, reading)
+        (plans, leftovers)
     }
 
     #[test]
@@ -299,8 +299,8 @@ mod tests {
     fn a_second_plan_that_cannot_be_read_is_not_passed_over() {
         let after_a_plan = |second: &str, may_be_partial| {
             let text = format!("cell,frequency|1,1|1,8|2,9|{second}|");
-            let reading = read(&text, false, may_be_partial).1;
-            reading.fault.or(reading.near_plan).unwrap_or_default()
+            let leftovers = read(&text, false, may_be_partial).1;
+            leftovers.fault.or(leftovers.near_plan).unwrap_or_default()
         };
         for may_be_partial in [false, true] {
             for (second, quoted) in [

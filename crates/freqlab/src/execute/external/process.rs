@@ -27,7 +27,7 @@ fn overrun(limit: Duration) -> Duration {
 }
 
 /// A program, with a scratch folder that lasts for one job.
-pub struct Runner {
+pub struct Launcher {
     program: Program,
     scratch: TempDir,
     guard: Guard,
@@ -45,7 +45,7 @@ pub struct Ending {
     pub lost: Duration,
 }
 
-impl Runner {
+impl Launcher {
     pub fn new(program: &Program) -> anyhow::Result<Self> {
         let scratch = TempDir::with_prefix("freqlab-")
             .context("cannot make a scratch folder: make room, or set TMPDIR")?;

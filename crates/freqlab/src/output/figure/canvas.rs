@@ -2,7 +2,7 @@
 
 use super::drawing::{Anchor, At, Colour, Drawing, GRID, INK, Shape, Stroke, Style};
 use super::lettering::{Lettering, width};
-use super::scale::Scale;
+use super::scale::AxisScale;
 
 const WIDTH: f64 = 350.0;
 const MARGIN: f64 = 6.0;
@@ -58,15 +58,15 @@ impl Canvas {
         self.add(Shape::Dot { at, radius, colour });
     }
 
-    pub fn x(&self, scale: &Scale, value: f64) -> f64 {
+    pub fn x(&self, scale: &AxisScale, value: f64) -> f64 {
         scale.at(value, (self.left, self.right))
     }
 
-    pub fn y(&self, scale: &Scale, value: f64) -> f64 {
+    pub fn y(&self, scale: &AxisScale, value: f64) -> f64 {
         scale.at(value, (self.bottom, self.top))
     }
 
-    pub fn x_axis(&mut self, scale: &Scale, title: &str) {
+    pub fn x_axis(&mut self, scale: &AxisScale, title: &str) {
         let ticks = scale.ticks();
         let widest = ticks.iter().map(|tick| self.lettering.room(&tick.1)).fold(0.0, f64::max);
         let room = (self.right - self.left) / (ticks.len() - 1) as f64;
@@ -82,7 +82,7 @@ impl Canvas {
     }
 
     /// Also sets the left edge, to leave room for the labels.
-    pub fn y_axis(&mut self, scale: &Scale, title: &str) {
+    pub fn y_axis(&mut self, scale: &AxisScale, title: &str) {
         let ticks = scale.ticks();
         self.left =
             28.0 + ticks.iter().map(|tick| self.lettering.room(&tick.1)).fold(14.0, f64::max);

@@ -3,7 +3,7 @@
 use super::canvas::{Canvas, LINE, TO_BASELINE};
 use super::drawing::{Anchor, Drawing, INK, Shape, Stroke, Style};
 use super::lines::Axis;
-use super::scale::Scale;
+use super::scale::AxisScale;
 use crate::output::spreadsheet::{Datum, Sheet, row};
 
 const WIDEST_NAME: f64 = 160.0;
@@ -48,7 +48,7 @@ impl Dots {
         let marks = || self.rows.iter().flat_map(|row| &row.marks);
         let values =
             marks().map(|mark| mark.parts().1).flat_map(|[x, _, low, high]| [x, low, high]);
-        let x = Scale::new(values.flatten().chain(self.x.covers.iter().copied()), false);
+        let x = AxisScale::new(values.flatten().chain(self.x.covers.iter().copied()), false);
         let names: Vec<_> =
             self.rows.iter().map(|row| canvas.lettering.wrap(&row.name, WIDEST_NAME)).collect();
         let height = |lines: &Vec<String>| LINE * lines.len() as f64 + 5.0;

@@ -27,7 +27,7 @@ pub const FAINT: f64 = 0.13;
 pub enum Style {
     /// Its place in [`COLOURS`].
     Own(usize),
-    /// One of the crowd that is left when the colours run out.
+    /// The one style that all series share once the colours have run out.
     Other,
 }
 

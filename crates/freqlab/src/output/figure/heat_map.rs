@@ -1,4 +1,4 @@
-//! A shaded cell for each pair of two parameters' values.
+//! A shaded entry for each pair of two parameters' values.
 
 use super::canvas::{Canvas, TO_BASELINE};
 use super::drawing::{Anchor, Colour, Drawing, INK, PAPER, Shape};
@@ -12,10 +12,10 @@ const RAMP: [[f64; 3]; 2] = [[236.0, 244.0, 251.0], [8.0, 69.0, 130.0]];
 const WIDEST_LABEL: f64 = 150.0;
 
 pub struct HeatMap {
-    /// The parameters that change down and across, and then the figure in the cells.
+    /// The parameters that change down and across, and then the figure in the entries.
     pub titles: [String; 3],
-    /// Each cell's two parameters and its figure.
-    pub cells: Vec<([Value; 2], f64)>,
+    /// Each entry's two parameters and its figure.
+    pub entries: Vec<([Value; 2], f64)>,
     /// The figures that get the lightest and the darkest shade.
     pub range: (f64, f64),
 }
@@ -32,7 +32,7 @@ impl HeatMap {
         canvas.bottom = canvas.top + height * rows.len() as f64;
         let width = (canvas.right - canvas.left) / columns.len() as f64;
 
-        for ([down, across], figure) in &self.cells {
+        for ([down, across], figure) in &self.entries {
             let x =
                 canvas.left + width * columns.iter().take_while(|&&v| v != across).count() as f64;
             let y = canvas.top + height * rows.iter().take_while(|&&v| v != down).count() as f64;
@@ -63,7 +63,7 @@ impl HeatMap {
     /// One parameter's values, in the order in which they first appear.
     fn values(&self, side: usize) -> Vec<&Value> {
         let mut values = vec![];
-        for (parameters, _) in &self.cells {
+        for (parameters, _) in &self.entries {
             if !values.contains(&&parameters[side]) {
                 values.push(&parameters[side]);
             }
@@ -72,7 +72,7 @@ impl HeatMap {
     }
 
     pub(super) fn sheet(&self) -> Sheet<'_> {
-        let rows = self.cells.iter().cloned();
+        let rows = self.entries.iter().cloned();
         let rows = rows.map(|([down, across], figure)| row![down, across, figure]);
         Sheet::with_headings(&self.titles.each_ref().map(String::as_str), rows.collect())
     }

@@ -2,7 +2,7 @@
 
 use super::canvas::Canvas;
 use super::drawing::{At, Drawing, Shape, Style};
-use super::scale::Scale;
+use super::scale::AxisScale;
 use crate::output::spreadsheet::{Datum, Sheet, row};
 
 const HEIGHT: f64 = 160.0;
@@ -21,7 +21,7 @@ pub struct Lines {
 pub struct Axis {
     pub title: String,
     pub is_logarithmic: bool,
-    /// Values that it covers whatever the data.
+    /// Values that the axis includes even if no point is near them.
     pub covers: &'static [f64],
 }
 
@@ -58,8 +58,8 @@ impl Axis {
         Self { covers, ..self }
     }
 
-    fn scale(&self, values: impl Iterator<Item = f64>) -> Scale {
-        Scale::new(values.chain(self.covers.iter().copied()), self.is_logarithmic)
+    fn scale(&self, values: impl Iterator<Item = f64>) -> AxisScale {
+        AxisScale::new(values.chain(self.covers.iter().copied()), self.is_logarithmic)
     }
 }
 

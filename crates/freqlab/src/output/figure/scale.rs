@@ -4,7 +4,7 @@ use crate::output::notation::{brief, significant};
 
 const MOST_STEPS: f64 = 6.0;
 
-pub struct Scale {
+pub struct AxisScale {
     /// The ends, and the distance between ticks. These are exponents on a logarithmic axis.
     low: f64,
     high: f64,
@@ -12,7 +12,7 @@ pub struct Scale {
     is_logarithmic: bool,
 }
 
-impl Scale {
+impl AxisScale {
     /// Covers the values, and ends on round numbers.
     pub fn new(values: impl IntoIterator<Item = f64>, is_logarithmic: bool) -> Self {
         let position = |x: f64| if is_logarithmic { exponent(x) } else { x };

@@ -93,9 +93,9 @@ fn a_heat_map_s_cell_lies_under_its_labels_and_is_shaded_on_the_given_range() {
     let cell = |down: &str, across: &str, figure| {
         ([down, across].map(|text| crate::registry::Value::Text(text.into())), figure)
     };
-    let cells = vec![cell("a", "p", 0.0), cell("a", "q", 2000.0), cell("b", "p", 4000.0)];
+    let entries = vec![cell("a", "p", 0.0), cell("a", "q", 2000.0), cell("b", "p", 4000.0)];
     let titles = ["down", "across", "figure"].map(Into::into);
-    let drawing = drawn(Plot::HeatMap(HeatMap { titles, cells, range: (0.0, 8000.0) }));
+    let drawing = drawn(Plot::HeatMap(HeatMap { titles, entries, range: (0.0, 8000.0) }));
     for (down, across, text) in [("a", "p", "0"), ("a", "q", "2k"), ("b", "p", "4k")] {
         assert_at(
             &[label(&drawing, text, Anchor::Middle)],
@@ -112,7 +112,7 @@ fn a_heat_map_s_cell_lies_under_its_labels_and_is_shaded_on_the_given_range() {
 #[test]
 fn close_values_get_labels_that_differ() {
     for values in [[2.1581, 2.1587], [343_592.0, 343_605.0], [5.0, 5.0], [0.0, 2e7]] {
-        let ticks = scale::Scale::new(values, false).ticks();
+        let ticks = scale::AxisScale::new(values, false).ticks();
         assert!(ticks[0].0 <= values[0] && values[1] <= ticks[ticks.len() - 1].0);
         assert!(
             ticks.len() > 1 && ticks.windows(2).all(|pair| pair[0].1 != pair[1].1),
@@ -163,8 +163,8 @@ fn no_text_crosses_the_edge_of_the_page() {
         lines.series[0].name = name.clone();
         let marks = vec![Mark::Published(2.0)];
         let rows = vec![Row { name: name.clone(), style: Style::Own(0), marks }];
-        let cells = vec![([text("a"), text("b")], 1.0), ([text("c"), text("d")], 2.0)];
-        let map = HeatMap { titles: [(); 3].map(|()| name.clone()), cells, range: (0.0, 2.0) };
+        let entries = vec![([text("a"), text("b")], 1.0), ([text("c"), text("d")], 2.0)];
+        let map = HeatMap { titles: [(); 3].map(|()| name.clone()), entries, range: (0.0, 2.0) };
         let dots = Dots { x: Axis::linear(&name), rows };
         for plot in [Plot::Lines(lines), Plot::Dots(dots), Plot::HeatMap(map)] {
             let figure = Figure { name: String::new(), title: name.clone(), plot };

@@ -1,4 +1,4 @@
-//! table.tex: the table for a paper, in parts that each fit a page, with the best cells in bold.
+//! table.tex: the table for a paper, in parts that each fit a page, with the best entries in bold.
 
 mod escape;
 
@@ -6,18 +6,18 @@ use std::ops::Range;
 
 use escape::escape;
 
-use super::table::{self, Cell, Grid, Table};
+use super::table::{self, Entry, ResultsTable, Rows};
 
-/// The text of LaTeX's `article` class, in points.
+/// The size of the text area in LaTeX's `article` class, in points.
 const PAGE_WIDTH: f64 = 345.0;
 const MOST_ROWS: usize = 40;
-/// From the largest.
+/// The sizes of type to try, from the largest.
 const SIZES: [Size; 3] = [
     Size { name: "normalsize", digit: 5.0, gap: 10.0 },
     Size { name: "footnotesize", digit: 4.25, gap: 8.0 },
     Size { name: "scriptsize", digit: 4.0, gap: 4.0 },
 ];
-/// A longer label goes in a row, and is broken over lines past twice this.
+/// A longer label heads a row and not a column. At twice this length it is broken over lines.
 const LONG_NAME: usize = 22;
 const WIDEST: f64 = 2.0 * LONG_NAME as f64;
 
@@ -29,10 +29,10 @@ struct Size {
     gap: f64,
 }
 
-pub fn render(table: &Table) -> String {
-    let has_long_label = table.rows[0].iter().any(|cell| cell.text.chars().count() > LONG_NAME);
-    let rows = match table.is_turned || has_long_label {
-        true => table::turned(&table.rows),
+pub fn render(table: &ResultsTable) -> String {
+    let has_long_label = table.rows[0].iter().any(|entry| entry.text.chars().count() > LONG_NAME);
+    let rows = match table.is_transposed || has_long_label {
+        true => table::transposed(&table.rows),
         false => table.rows.clone(),
     };
     let widths: Vec<f64> = (0..rows[0].len()).map(|column| column_width(&rows, column)).collect();
@@ -56,8 +56,8 @@ pub fn render(table: &Table) -> String {
     )
 }
 
-/// In digits.
-fn column_width(rows: &Grid<Cell>, column: usize) -> f64 {
+/// A column's width, in widths of a digit.
+fn column_width(rows: &Rows<Entry>, column: usize) -> f64 {
     let letter = |c: char| match c {
         '.' | ',' | ' ' | '(' | ')' => 0.8,
         '0'..='9' | '/' => 1.0,
@@ -66,8 +66,8 @@ fn column_width(rows: &Grid<Cell>, column: usize) -> f64 {
         '—' | '…' | '→' | '←' | '↔' | '∞' => 2.2,
         _ => 1.6,
     };
-    let width = |cell: &Cell| {
-        cell.text.chars().map(letter).sum::<f64>() * if cell.is_best { 1.15 } else { 1.0 }
+    let width = |entry: &Entry| {
+        entry.text.chars().map(letter).sum::<f64>() * if entry.is_best { 1.15 } else { 1.0 }
     };
     rows.iter().map(|row| width(&row[column])).fold(0.0, f64::max).min(WIDEST)
 }
@@ -89,8 +89,8 @@ fn parts(widths: &[f64], size: Size) -> Vec<Range<usize>> {
 }
 
 fn tabular(
-    headings: &[Cell],
-    body: &[Vec<Cell>],
+    headings: &[Entry],
+    body: &[Vec<Entry>],
     columns: &Range<usize>,
     widths: &[f64],
 ) -> String {
@@ -100,15 +100,15 @@ fn tabular(
         0 => "l".into(),
         _ => "r".into(),
     };
-    let text = |cell: &Cell| match cell.is_best {
-        true => format!("\\textbf{{{}}}", escape(&cell.text)),
-        false => escape(&cell.text),
+    let text = |entry: &Entry| match entry.is_best {
+        true => format!("\\textbf{{{}}}", escape(&entry.text)),
+        false => escape(&entry.text),
     };
     // Braces keep a leading [ or * from being read as part of the line break before it.
-    let line = |row: &[Cell]| {
-        let cells: Vec<String> = shown().map(|column| text(&row[column])).collect();
+    let line = |row: &[Entry]| {
+        let entries: Vec<String> = shown().map(|column| text(&row[column])).collect();
         let lead = if widths[0] >= WIDEST { "\\raggedright" } else { "" };
-        format!("{lead}{{}}{} \\\\\n", cells.join(" & "))
+        format!("{lead}{{}}{} \\\\\n", entries.join(" & "))
     };
     format!(
         "\\begin{{tabular}}{{{}}}\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}%\n",

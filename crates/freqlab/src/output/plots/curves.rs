@@ -4,7 +4,7 @@ use super::{Section, by_algorithm, featured, figure, plot};
 use crate::output::Report;
 use crate::output::figure::{Axis, Figure, Lines, Point};
 use crate::output::notation;
-use crate::summary::{Effort, Run, Scale, Tally};
+use crate::summary::{Effort, JobResult, Scale, Tally};
 
 const MOST_POINTS: usize = 80;
 const PERCENT: &[f64] = &[0.0, 100.0];
@@ -14,8 +14,9 @@ pub fn convergence(report: &Report<'_>) -> Section {
     let panel = |i: usize| {
         let goal = results.goal(i);
         let in_conflicts = goal.scale == Scale::Frequencies && results.is_fixed();
-        let progress =
-            |run: Run<'_>| if in_conflicts { run.conflict_progress() } else { run.progress() };
+        let progress = |run: JobResult<'_>| {
+            if in_conflicts { run.conflict_progress() } else { run.progress() }
+        };
         let series = by_algorithm(report, |a| {
             let traces: Vec<_> = results.runs(a, i).map(progress).collect();
             let totals = results.runs(a, i).filter_map(|run| run.total(Effort::Evaluations));

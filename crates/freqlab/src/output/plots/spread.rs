@@ -3,7 +3,7 @@
 use super::{Section, featured, figure, shown};
 use crate::output::Report;
 use crate::output::figure::{Axis, Dots, Mark, Plot, Row};
-use crate::summary::{Run, Scale, Spread};
+use crate::summary::{JobResult, Scale, Spread};
 
 pub fn seeds(report: &Report<'_>) -> Section {
     let results = report.results;
@@ -15,7 +15,7 @@ pub fn seeds(report: &Report<'_>) -> Section {
             Some(_) => "excess",
             None => goal.name,
         };
-        let outcome = |run: Run<'_>| match in_conflicts {
+        let outcome = |run: JobResult<'_>| match in_conflicts {
             true => run.conflicts().map(|conflicts| conflicts as f64),
             false => run.value().map(|value| goal.excess(value).map_or(value, |e| e as f64)),
         };

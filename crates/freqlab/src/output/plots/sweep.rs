@@ -39,14 +39,14 @@ fn maps(report: &Report<'_>, kind: &str, heading: &str, figures: &[Option<f64>])
     for (Place { map, keys: [down, across], values }, figure) in placed {
         let titles = [down, across, heading.into()];
         match maps.iter_mut().rfind(|known| known.0 == map && known.1.titles == titles) {
-            Some((_, known)) => known.cells.push((values, figure)),
-            None => maps.push((map, HeatMap { titles, cells: vec![(values, figure)], range })),
+            Some((_, known)) => known.entries.push((values, figure)),
+            None => maps.push((map, HeatMap { titles, entries: vec![(values, figure)], range })),
         }
     }
     let drawn = |(name, map): (String, HeatMap)| {
         figure(kind, &name, format!("{name}: {heading}"), Plot::HeatMap(map))
     };
-    maps.into_iter().filter(|(_, map)| map.cells.len() > 1).map(drawn).collect()
+    maps.into_iter().filter(|(_, map)| map.entries.len() > 1).map(drawn).collect()
 }
 
 /// Which map an algorithm belongs to, and where in it.

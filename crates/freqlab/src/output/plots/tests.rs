@@ -70,7 +70,7 @@ fn a_published_cell_is_set_among_all_draws_and_seeds() {
     let lines = "series,mark,excess,share,low,high | net,jobs,2,1,, | net,published,3,,,";
     assert_figure(&study, "published-B", "B", lines);
     let results = study.results();
-    let notes = crate::output::table::Table::new(&Report::new(&results)).notes.join(" ");
+    let notes = crate::output::table::ResultsTable::new(&Report::new(&results)).notes.join(" ");
     assert!(
         notes.contains("in 1 of 2 cells. It is above all of ours in 1, and below all of ours in 0")
     );

@@ -4,7 +4,7 @@ use super::{distinct, push_swept};
 use crate::grid::{Job, Manifest};
 use crate::journal::Provenance;
 use crate::output::spreadsheet::{Datum, Sheet, row};
-use crate::summary::{Effort, Results, Run, Scale};
+use crate::summary::{Effort, JobResult, Results, Scale};
 
 /// The cells that say which job a row is about, then the rest.
 fn about<'a>(manifest: &'a Manifest, job: Job, rest: Vec<Datum<'a>>) -> Vec<Datum<'a>> {
@@ -48,11 +48,11 @@ pub fn runs<'a>(results: &Results<'a>) -> Sheet<'a> {
 
     let runs = || results.finished().map(|(_, run)| run);
     if results.is_fixed() {
-        sheet.push("conflicts", runs().map(Run::conflicts));
+        sheet.push("conflicts", runs().map(JobResult::conflicts));
     }
     if results.scale(results.instances()) == Scale::Gap {
-        let scores = || runs().map(Run::score);
-        let gap = |(job, run): (Job, Run<'_>)| results.goal(job.instance).gap(run.value()?);
+        let scores = || runs().map(JobResult::score);
+        let gap = |(job, run): (Job, JobResult<'_>)| results.goal(job.instance).gap(run.value()?);
         sheet.push("violations", scores().map(|score| Some(score?.violations)));
         sheet.push("interference", scores().map(|score| Some(Datum::Number(score?.interference))));
         sheet.push("unserved", scores().map(|score| Some(score?.unserved)));
@@ -64,7 +64,7 @@ pub fn runs<'a>(results: &Results<'a>) -> Sheet<'a> {
 }
 
 /// Each try's number among those at its K, from 1.
-fn numbers(run: Run<'_>) -> impl Iterator<Item = usize> {
+fn numbers(run: JobResult<'_>) -> impl Iterator<Item = usize> {
     run.tries().chunk_by(|a, b| a.k == b.k).flat_map(|tries| 1..=tries.len())
 }
 
@@ -119,7 +119,7 @@ pub fn traces<'a>(results: &Results<'a>) -> (Vec<String>, impl Iterator<Item = V
     (headings.split(' ').map(Into::into).collect(), rows)
 }
 
-fn trace(run: Run<'_>) -> Vec<Vec<Datum<'_>>> {
+fn trace(run: JobResult<'_>) -> Vec<Vec<Datum<'_>>> {
     let progress = run.progress();
     if run.score().is_some() {
         let step =

@@ -4,11 +4,11 @@ use super::distinct;
 use crate::grid::Manifest;
 use crate::journal::Records;
 use crate::output::spreadsheet::{Datum, Sheet, row};
-use crate::race::{Runner, jobs_of};
-use crate::summary::{Effort, Run};
+use crate::race::{Contender, jobs_of};
+use crate::summary::{Effort, JobResult};
 
-pub fn race(manifest: &Manifest, records: &Records, runners: &[Runner]) -> Sheet<'static> {
-    let entries = || runners.iter().map(|runner| &manifest.algorithms[runner.algorithm]);
+pub fn race(manifest: &Manifest, records: &Records, contenders: &[Contender]) -> Sheet<'static> {
+    let entries = || contenders.iter().map(|contender| &manifest.algorithms[contender.algorithm]);
     let names = entries().map(|entry| row![entry.family.clone(), entry.label.clone()]);
     let mut sheet = Sheet::new("sweep algorithm", names);
     for key in distinct(manifest.algorithms.iter().flat_map(|algorithm| &algorithm.swept)) {
@@ -16,15 +16,23 @@ pub fn race(manifest: &Manifest, records: &Records, runners: &[Runner]) -> Sheet
         sheet.push(heading, entries().map(|entry| entry.value(key)));
     }
 
-    let rank = |runner: &Runner, which: usize| (runner.mean_ranks[which] * 1e3).round() / 1e3;
-    let spent = |job| Run::new(records.get(&manifest.key(job))?).total(Effort::Evaluations);
-    let total = |runner| jobs_of(manifest, runner).into_iter().map(spent).sum::<Option<f64>>();
-    let runners = || runners.iter();
-    sheet.push("winner", runners().map(|runner| runner.is_winner));
-    sheet.push("round", runners().map(|runner| runner.round));
-    sheet.push("jobs", runners().map(|runner| runner.blocks));
-    sheet.push("mean_rank", runners().map(|runner| Datum::Number(rank(runner, 0))));
-    sheet.push("mean_rank_with_effort", runners().map(|runner| Datum::Number(rank(runner, 1))));
-    sheet.push("total_evaluations", runners().map(|runner| total(runner).map(Datum::Number)));
+    let rank =
+        |contender: &Contender, which: usize| (contender.mean_ranks[which] * 1e3).round() / 1e3;
+    let spent = |job| JobResult::new(records.get(&manifest.key(job))?).total(Effort::Evaluations);
+    let total =
+        |contender| jobs_of(manifest, contender).into_iter().map(spent).sum::<Option<f64>>();
+    let contenders = || contenders.iter();
+    sheet.push("winner", contenders().map(|contender| contender.is_winner));
+    sheet.push("round", contenders().map(|contender| contender.round));
+    sheet.push("jobs", contenders().map(|contender| contender.blocks));
+    sheet.push("mean_rank", contenders().map(|contender| Datum::Number(rank(contender, 0))));
+    sheet.push(
+        "mean_rank_with_effort",
+        contenders().map(|contender| Datum::Number(rank(contender, 1))),
+    );
+    sheet.push(
+        "total_evaluations",
+        contenders().map(|contender| total(contender).map(Datum::Number)),
+    );
     sheet
 }

@@ -19,8 +19,8 @@ pub fn table<'a>(results: &Results<'a>) -> Sheet<'a> {
         sheet
             .push("best_known", manifest.instances.iter().map(|i| i.best_known.map(Datum::Number)));
     }
-    type Figure = fn(Goal<'_>, f64) -> Option<Datum<'static>>;
-    let columns: [(&str, bool, Figure); 4] = [
+    type Fill = fn(Goal<'_>, f64) -> Option<Datum<'static>>;
+    let columns: [(&str, bool, Fill); 4] = [
         ("excess", any(Scale::Frequencies, true), |goal, value| goal.excess(value).map(Into::into)),
         ("frequencies", any(Scale::Frequencies, false), |goal, value| {
             (goal.scale == Scale::Frequencies).then_some(Datum::Number(value))
@@ -34,9 +34,9 @@ pub fn table<'a>(results: &Results<'a>) -> Sheet<'a> {
     for (a, algorithm) in manifest.algorithms.iter().enumerate() {
         let entries: Vec<_> = results.instances().map(|i| results.entry(a, i)).collect();
         for (name, _, figure) in columns.into_iter().filter(|&(_, is_shown, _)| is_shown) {
-            let cells =
+            let entries =
                 results.goals().zip(&entries).map(|(goal, entry)| figure(goal, entry.value?));
-            sheet.push(&format!("{} {name}", algorithm.label), cells);
+            sheet.push(&format!("{} {name}", algorithm.label), entries);
         }
         let evaluations = entries.iter().map(|entry| entry.evaluations);
         sheet.push(&format!("{} evaluations", algorithm.label), evaluations);
@@ -229,7 +229,7 @@ pub fn cutoffs<'a>(results: &Results<'a>) -> Sheet<'a> {
                 add(*value, &tallies[a]);
                 continue;
             }
-            // Besides the K of the plots, those at which a try was given up.
+            // Each K of the plots, and also each K at which a try was given up.
             for (&k, tally) in results.by_k(a, i).iter().rev() {
                 let is_plotted = common.as_ref().is_some_and(|(level, _)| *level == Level::K(k));
                 if is_plotted || tally.successes() < tally.tries() {

@@ -17,7 +17,7 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    /// The one that a study's spec asks for.
+    /// The dialect that a study's spec asks for.
     pub fn of(manifest: &Manifest) -> Self {
         if manifest.semicolons { Self::Semicolon } else { Self::Comma }
     }

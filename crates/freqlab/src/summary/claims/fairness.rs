@@ -8,7 +8,7 @@ use super::sides::labels;
 use crate::journal::Provenance;
 use crate::spec::{Claim, Measure};
 use crate::summary::statistics::mean;
-use crate::summary::{Effort, Results, Run};
+use crate::summary::{Effort, JobResult, Results};
 
 /// Efforts that are within this factor of each other count as equal.
 const TOLERANCE: f64 = 1.1;
@@ -20,7 +20,7 @@ pub(super) fn objection(results: &Results<'_>, claim: &Claim, purpose: Purpose) 
     if repeatable && claim.measure != Measure::Time {
         return None;
     }
-    let runs: Vec<Run<'_>> =
+    let runs: Vec<JobResult<'_>> =
         instances.iter().flat_map(|&i| pair.map(|a| results.runs(a, i))).flatten().collect();
 
     let places: BTreeSet<_> = runs.iter().map(|run| run.provenance()).collect();
@@ -61,7 +61,7 @@ pub(super) fn unequal_budgets(results: &Results<'_>, claim: &Claim) -> Option<St
     let runs = |a: usize| instances.iter().flat_map(move |&i| results.runs(a, i));
     let protocols = pair.map(|algorithm| results.manifest.protocol_of(algorithm));
     let limits = protocols.map(|limit| (limit.evaluations, limit.cpu_time, limit.time_limit));
-    let is_cut_short = |run: Run<'_>| {
+    let is_cut_short = |run: JobResult<'_>| {
         let (evaluations, cpu_time, time_limit) = limits[0];
         let budgets = [
             run.total(Effort::Evaluations).zip(evaluations.map(|budget| budget as f64)),

@@ -36,7 +36,7 @@ impl Verdict {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
     Claim,
-    /// Of two folders. Their builds may differ, and a cost is what a whole job spent.
+    /// A comparison of two folders. Their builds may differ, and a cost is what a whole job spent.
     Comparison,
 }
 
@@ -56,7 +56,7 @@ pub struct Finding<'a> {
     pub p: Option<f64>,
     /// Why the verdict is inconclusive.
     pub reason: String,
-    /// What it would take to get another.
+    /// What it would take to get a conclusive verdict.
     pub remedy: String,
     /// What a reader has to know about the two budgets.
     pub warning: Option<String>,
@@ -155,7 +155,7 @@ fn test<'a>(claim: &'a Claim, results: &Results<'_>, purpose: Purpose) -> (Findi
 struct Leaning {
     verdict: Verdict,
     p: f64,
-    /// Whether it takes A's figures, and B's, to be no higher than they look.
+    /// For A and for B, whether the verdict would fail if that side's figures were too low.
     relies_on: [bool; 2],
 }
 

@@ -6,7 +6,7 @@ use crate::summary::statistics::{ALPHA, mean, normal_quantile, variance};
 
 /// The chance of a verdict that the advice aims at.
 const POWER: f64 = 0.8;
-/// A study that is more times larger than this is not proposed.
+/// The advice never proposes to enlarge a study by more than this factor.
 const MOST_GROWTH: usize = 100;
 
 /// `correction` is the factor that Holm's method puts on the claim's p-value.

@@ -6,7 +6,7 @@ use super::Purpose;
 use super::sides::{Compared, Sides};
 use crate::spec::{Claim, Measure, Over, recipe_of};
 use crate::summary::statistics::{MeanDifference, Unseen, mean};
-use crate::summary::{Effort, Results, Run, Scale};
+use crate::summary::{Effort, JobResult, Results, Scale};
 
 /// A fixed list of fewer recipes or instances than this is short.
 const SHORT_LIST: usize = 6;
@@ -89,7 +89,7 @@ impl Sample {
                 |effort| if is_expected_cost { sides.effort(effort) } else { sides.spent(effort) };
             let compared = match claim.measure {
                 Measure::Quality if unit == Unit::Frequencies => Some(sides.frequencies()),
-                Measure::Quality => Some(sides.share(Run::value)),
+                Measure::Quality => Some(sides.share(JobResult::value)),
                 Measure::Conflicts => sides.conflicts(),
                 Measure::Success => sides.success(),
                 Measure::Evaluations => effort(Effort::Evaluations),
@@ -131,7 +131,7 @@ impl Sample {
         // One job's failed tries can outweigh the successes of many other jobs.
         let one_job = 2.0 * seeds.sqrt();
         let (seen, bound) = match self.unit {
-            // Next to 0, the least change is all of the higher figure.
+            // If one figure is 0, any difference is 100% of the higher one.
             Unit::Share if self.compared.iter().any(|c| c.reaches_zero) => {
                 return Unseen::Within(1.0);
             }
@@ -149,7 +149,7 @@ impl Sample {
         Unseen::Beyond { seen: factor * seen, bound: factor * bound }
     }
 
-    /// A difference for each thing that is random, whose mean is the effect.
+    /// The test's sample: a difference per instance, draw or seed. Its mean is the effect.
     pub fn differences(&self) -> Vec<f64> {
         match self.over {
             Over::Instances => self.compared.iter().map(|compared| compared.difference).collect(),

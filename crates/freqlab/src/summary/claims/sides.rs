@@ -3,7 +3,7 @@
 use super::Purpose;
 use crate::spec::{Claim, Measure};
 use crate::summary::statistics::mean;
-use crate::summary::{Effort, Level, Results, Run};
+use crate::summary::{Effort, JobResult, Level, Results};
 
 const UNCOUNTED: &str = "a try did not count it";
 
@@ -14,13 +14,13 @@ pub(super) struct Compared {
     /// A number that it shares with the other draws of its recipe.
     pub recipe: usize,
     pub difference: f64,
-    /// How far each seed's own difference is from that.
+    /// How far each seed's own difference is from the instance's.
     pub deviations: Vec<f64>,
     /// For A and for B, whether unsolved jobs make its figure only a lower bound.
     pub understated: [bool; 2],
-    /// Whether some job got a figure that is compared by shares down to 0.
+    /// Whether the figures are compared as shares, and some job's figure is 0.
     pub reaches_zero: bool,
-    /// Of the K at which they were compared, if the optimum is known.
+    /// The excess of the K at which they were compared, if the optimum is known.
     pub excess: Option<i64>,
 }
 
@@ -40,7 +40,7 @@ pub(super) struct Sides<'r, 'a> {
 }
 
 impl<'a> Sides<'_, 'a> {
-    fn each_seed<T>(&self, figure: impl Fn(Run<'a>) -> T) -> [Vec<T>; 2] {
+    fn each_seed<T>(&self, figure: impl Fn(JobResult<'a>) -> T) -> [Vec<T>; 2] {
         self.pair.map(|a| self.results.runs(a, self.instance).map(&figure).collect())
     }
 
@@ -58,7 +58,7 @@ impl<'a> Sides<'_, 'a> {
         let (side, why) = match claim.measure {
             Measure::Quality | Measure::Success => return None,
             Measure::Conflicts => (
-                self.each_seed(Run::conflicts).iter().position(|all| all.contains(&None))?,
+                self.each_seed(JobResult::conflicts).iter().position(|all| all.contains(&None))?,
                 "a job ended with no plan. Have it give its best plan, or compare `success`",
             ),
             Measure::Evaluations => (uncounted(Effort::Evaluations)?, UNCOUNTED),
@@ -75,12 +75,12 @@ impl<'a> Sides<'_, 'a> {
 
     pub fn frequencies(&self) -> Compared {
         let [a, b] = self.each_seed(|run| run.least_value().unwrap_or_default());
-        let understated = self.each_seed(Run::value).map(|values| values.contains(&None));
+        let understated = self.each_seed(JobResult::value).map(|values| values.contains(&None));
         Compared { understated, ..by_seed(&minus(&a, &b)) }
     }
 
     /// A job without the figure counts as twice the worst that has one, or as 1 if that is 0.
-    pub fn share(&self, figure: impl Fn(Run<'a>) -> Option<f64>) -> Compared {
+    pub fn share(&self, figure: impl Fn(JobResult<'a>) -> Option<f64>) -> Compared {
         let figures = self.each_seed(figure);
         let worst = figures.iter().flatten().flatten().copied().fold(0.0, f64::max);
         let substitute = if worst > 0.0 { 2.0 * worst } else { 1.0 };

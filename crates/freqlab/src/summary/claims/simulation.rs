@@ -17,7 +17,7 @@ use crate::journal::Try;
 use crate::spec::{Claim, Measure, Over, Relation};
 use crate::summary::made_up::{DESCENT, FIXED, Study, job, scored, tried};
 use crate::summary::statistics::{ALPHA, mean, variance};
-use crate::summary::{Results, Run, Unit};
+use crate::summary::{JobResult, Results, Unit};
 
 /// How often each instance's seeds are drawn again, to make the pool that trials pick from. For a
 /// list of one instance, a rate is only as fine as this pool.
@@ -25,7 +25,7 @@ const RESAMPLES: usize = 300;
 /// The real instances that stand for the draws of one recipe. Real draws are more alike.
 const DRAWS_IN_A_POOL: usize = 4;
 
-/// Power is a mean over many populations, so it needs only every so many trials.
+/// Power is a mean over many populations, so it is measured on only one trial in this many.
 const POWER_EVERY: usize = 10;
 
 /// A simulated study.
@@ -134,7 +134,7 @@ impl Population {
             manifest.seeds = (0..seeds as u64).collect();
             let mut pools = vec![vec![]; manifest.instances.len()];
             for _ in 0..RESAMPLES {
-                let pick = |job: Job| -> Option<Run<'_>> {
+                let pick = |job: Job| -> Option<JobResult<'_>> {
                     results.run(
                         job.algorithm,
                         job.instance,

@@ -24,15 +24,15 @@ impl Effort {
 
 /// A finished job.
 #[derive(Clone, Copy)]
-pub struct Run<'a>(&'a Record);
+pub struct JobResult<'a>(&'a Record);
 
 /// A valid plan, as its model holds it.
-pub enum Found<'a> {
+pub enum ValidPlan<'a> {
     Frequencies(&'a [u16]),
     Channels(&'a [Option<u32>]),
 }
 
-impl<'a> Run<'a> {
+impl<'a> JobResult<'a> {
     pub fn new(record: &'a Record) -> Self {
         Self(record)
     }
@@ -67,11 +67,11 @@ impl<'a> Run<'a> {
         self.0.scored.as_deref()
     }
 
-    pub fn plan(self) -> Option<Found<'a>> {
+    pub fn plan(self) -> Option<ValidPlan<'a>> {
         self.value()?;
         Some(match self.score() {
-            Some(score) => Found::Channels(&score.channels),
-            None => Found::Frequencies(&self.0.plan),
+            Some(score) => ValidPlan::Channels(&score.channels),
+            None => ValidPlan::Frequencies(&self.0.plan),
         })
     }
 
@@ -127,7 +127,7 @@ impl<'a> Run<'a> {
         self.0.trace_of(attempt)
     }
 
-    /// The same for the whole job, which has to keep to one K.
+    /// The whole job's fewest conflicts over time. It means something only at a fixed K.
     pub fn conflict_progress(self) -> Vec<(u64, f64)> {
         let mut points: Vec<(u64, f64)> = vec![];
         let mut earlier = 0u64;

@@ -5,7 +5,7 @@ use freqlab_core::{Error, limits};
 use super::process::Ending;
 
 /// What an output held besides its plans.
-pub struct Reading {
+pub struct Leftovers {
     /// What is wrong with something that was plainly meant as a plan.
     pub fault: Option<String>,
     /// A line among rows that nearly make a plan, but that stand under no header.
@@ -21,7 +21,7 @@ pub enum Doubt {
     LeftOut(String),
 }
 
-impl Reading {
+impl Leftovers {
     /// `refused` says why a whole plan was of no use. It is an error if all plans were faulty.
     pub fn doubt(
         self,
@@ -33,7 +33,7 @@ impl Reading {
             Some(Doubt::LeftOut(format!("a plan that the program printed is left out: {why}")))
         };
         Ok(match (refused.or(self.fault), self.near_plan) {
-            // What a program printed before it was cut off was not its last word.
+            // A program that was cut off may have been about to print a plan.
             (Some(fault), _) if !has_plan && !ending.cut_off => {
                 return Err(Error::new(format!("the program's output is not a plan: {fault}")));
             }
