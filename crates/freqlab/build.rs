@@ -5,10 +5,24 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use sha2::{Digest, Sha256};
-
-/// Code that only presents results. Editing it makes no job stale.
-const PRESENTATION: [&str; 4] = ["src/summary", "src/output", "src/picture", "src/commands"];
+/// Code that cannot change a job's result, so that editing it makes no job stale. It presents
+/// results, picks jobs, or reads something that a job's key covers.
+const OUTSIDE_JOBS: [&str; 14] = [
+    "src/commands",
+    "src/output",
+    "src/picture",
+    "src/race",
+    "src/summary",
+    "src/spec/claims",
+    "src/spec/copies",
+    "src/spec/files",
+    "src/spec/instances",
+    "src/spec/node",
+    "src/spec/recipes",
+    "src/spec/reference",
+    "src/spec/schema",
+    "src/spec/wildcard",
+];
 /// What `init` writes, from the workspace's root. Links in this crate put them in its package.
 const SHIPPED: [&str; 4] =
     ["experiments/*.*", "instances/town/*.*", "scripts/download.py", "scripts/downloads.csv"];
@@ -24,15 +38,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     println!("cargo::rerun-if-changed=src");
 
-    let mut hash =
-        Sha256::new().chain_update(fs::read(root.join("Cargo.lock")).unwrap_or_default());
-    for path in files("src/**/*.rs".as_ref())? {
-        if !PRESENTATION.iter().any(|folder| path.starts_with(folder)) {
-            hash.update(fs::read(path)?);
-        }
-    }
-    let hash = u64::from_be_bytes(hash.finalize()[..8].try_into()?);
-    println!("cargo::rustc-env=RUNNER_HASH={hash:016x}");
+    let code = freqlab_source_hash::hash("src/lib.rs".as_ref(), &OUTSIDE_JOBS)?;
+    let versions =
+        freqlab_source_hash::hash_bytes(&fs::read(root.join("Cargo.lock")).unwrap_or_default());
+    println!("cargo::rustc-env=RUNNER_HASH={:016x}", code ^ versions);
     println!("cargo::rustc-env=COMMIT={}", commit(packaged).unwrap_or("unknown".into()));
 
     let mut list = String::new();

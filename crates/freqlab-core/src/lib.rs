@@ -46,5 +46,9 @@ pub use random::Random;
 pub use solver::Solver;
 pub use vector::vector_code;
 
-/// A hash of this library's source. It changes whenever a solver might.
+/// A hash of this library's code, apart from [`mod@format`]. It changes whenever a solver might.
 pub const BUILD: &str = env!("SOURCE_HASH");
+
+/// A hash of the code in [`mod@format`].
+#[doc(hidden)]
+pub const FORMAT_BUILD: &str = env!("FORMAT_HASH");

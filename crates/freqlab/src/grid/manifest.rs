@@ -231,6 +231,8 @@ impl AlgorithmEntry {
         if let Some(program) = &algorithm.program {
             files = Snapshot::take(program)?.files();
             identity += &serde_json::to_string(&program.command)?;
+            // A program gets its network from our writers, and our readers take its plans.
+            identity += freqlab_core::FORMAT_BUILD;
         }
         if algorithm.settings.runs_own_code() {
             identity += &String::from(own_code()?);
