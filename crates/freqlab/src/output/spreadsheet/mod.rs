@@ -13,6 +13,8 @@ pub use xlsx::{MOST_ROWS, xlsx};
 
 use crate::registry::Value;
 
+const XML_DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+
 /// What stands in one place of a sheet.
 pub enum Datum<'a> {
     Empty,

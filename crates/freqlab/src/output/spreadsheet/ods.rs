@@ -7,7 +7,7 @@ use maud::{Markup, html};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::{Datum, Sheet};
+use super::{Datum, Sheet, XML_DECLARATION};
 use crate::output::xml_safe;
 
 const ODS: &str = "application/vnd.oasis.opendocument.spreadsheet";
@@ -36,7 +36,7 @@ pub fn ods(sheets: &[(&str, Sheet<'_>)]) -> Result<Vec<u8>> {
     archive.write_all(ODS.as_bytes())?;
     for (name, xml) in [("META-INF/manifest.xml", manifest), ("content.xml", content)] {
         archive.start_file(name, packed)?;
-        write!(archive, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}", xml.into_string())?;
+        write!(archive, "{XML_DECLARATION}{}", xml.into_string())?;
     }
     Ok(archive.finish()?.into_inner())
 }
