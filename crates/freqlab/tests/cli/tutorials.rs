@@ -63,12 +63,17 @@ fn plan_a_network() {
 #[ignore = "builds a crate of its own"]
 fn test_a_method_of_your_own() {
     let lab = Lab::new();
-    // With this workspace's versions, profile and folder, cargo can reuse what it has built.
+    // With this workspace's versions, settings and folder, cargo can reuse what it has built.
     let manifest = fs::read_to_string(repository("Cargo.toml")).unwrap();
     let profiles = manifest.split("\n\n").filter(|table| table.contains("[profile.dev"));
     let target = Path::new(BINARY).ancestors().nth(2).unwrap();
     let profiles = profiles.collect::<Vec<_>>().join("\n");
-    lab.write(".cargo/config.toml", format!("build.target-dir = {target:?}\n{profiles}"));
+    let config = fs::read_to_string(repository(".cargo/config.toml")).unwrap();
+    let flags = config.lines().find(|line| line.starts_with("rustflags")).unwrap();
+    lab.write(
+        ".cargo/config.toml",
+        format!("[build]\ntarget-dir = {target:?}\n{flags}\n{profiles}"),
+    );
     let run = "cp \"$FREQLAB/Cargo.lock\" . && cargo run";
     follow(&lab, &script("own-method").replace("cargo run --release", run));
 

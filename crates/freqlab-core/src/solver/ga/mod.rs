@@ -201,10 +201,15 @@ impl Ga {
     }
 
     fn solve_tuned(&self, level: Level, task: &Task<'_>, random: &mut Random) -> Outcome {
-        // Each size is a copy of the loop, so there are only a few.
+        // Each size is a copy of the loop, so there are only a few. Every pool makes the same
+        // search, so a debug build saves its compile time, unless it is to test the pools.
+        const HAS_EVERY_SIZE: bool = cfg!(test) || !cfg!(debug_assertions);
         let dense = match task.instance.genes().div_ceil(vector::LANES) {
-            ..=5 => dispatch!(level, simd => self.solve_dense::<_, 5>(simd, task, random)),
-            6..=10 => dispatch!(level, simd => self.solve_dense::<_, 10>(simd, task, random)),
+            ..=5 if HAS_EVERY_SIZE => {
+                dispatch!(level, simd => self.solve_dense::<_, 5>(simd, task, random))
+            }
+            ..=10 => dispatch!(level, simd => self.solve_dense::<_, 10>(simd, task, random)),
+            _ if !HAS_EVERY_SIZE => None,
             11..=20 => dispatch!(level, simd => self.solve_dense::<_, 20>(simd, task, random)),
             // Rows this long are slower than lists for a mutation, and far quicker for a crossover.
             _ if self.pairs() == 0 => None,

@@ -1,7 +1,6 @@
 //! The exact method in a process whose environment works against it.
 //!
 //! Each test runs itself again in a child process, since it cannot change its own surroundings.
-#![cfg(unix)]
 
 use std::process::Command;
 
@@ -15,7 +14,7 @@ fn in_child(test: &str, setup: &str, work: fn() -> String) -> String {
         std::process::exit(0);
     }
     let output = Command::new("sh")
-        .args(["-c", &format!("{setup}; exec \"$0\" --exact --nocapture {test}")])
+        .args(["-c", &format!("{setup}; exec \"$0\" --exact --nocapture exact::{test}")])
         .arg(std::env::current_exe().unwrap())
         .env("FREQLAB_TEST_CHILD", "1")
         .output()

@@ -1,7 +1,7 @@
 //! The generators' proofs, and what every solver and protocol promises.
 
 #[expect(dead_code, reason = "its `main` is not called")]
-#[path = "../examples/paper.rs"]
+#[path = "../../examples/paper.rs"]
 mod paper;
 
 use std::sync::Mutex;
