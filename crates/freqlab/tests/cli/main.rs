@@ -26,6 +26,7 @@ mod shards;
 mod show;
 mod slurm;
 mod solve;
+mod source_hash;
 mod specs;
 mod tables;
 mod timing;
