@@ -8,7 +8,7 @@ use freqlab_core::format::{self, Form, Options, is_network};
 use freqlab_core::solver::Greedy;
 use freqlab_core::{Instance, Random, limits};
 
-use super::network::{Loaded, check_room};
+use super::network::{GivenNetwork, check_room};
 use super::node::{Node, TomlTable};
 use super::wildcard;
 
@@ -26,7 +26,11 @@ pub const KEYS: &[&str] = &[
 ];
 
 /// The networks in the files that match a path or a glob, unless there are more than `room`.
-pub fn read(pattern: &Node<'_>, table: Option<&TomlTable<'_>>, room: usize) -> Result<Vec<Loaded>> {
+pub fn read(
+    pattern: &Node<'_>,
+    table: Option<&TomlTable<'_>>,
+    room: usize,
+) -> Result<Vec<GivenNetwork>> {
     let get = |key| table.and_then(|table| table.get(key));
     let options = table.map_or(Ok(Options::default()), read_options)?;
     let paths = matching_paths(pattern)?;
@@ -44,7 +48,7 @@ pub fn read(pattern: &Node<'_>, table: Option<&TomlTable<'_>>, room: usize) -> R
             general => general,
         };
         let source = path.strip_prefix(pattern.source.folder()).unwrap_or(path);
-        Ok(Loaded {
+        Ok(GivenNetwork {
             name,
             model,
             source: source.display().to_string(),

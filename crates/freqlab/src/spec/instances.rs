@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::network::{Loaded, Network, check_room};
+use super::network::{GivenNetwork, Network, check_room};
 use super::node::{Node, TomlTable};
 use super::question_keys::{self, Keys};
 use super::{MOST_NAMES, files, recipes};
@@ -52,7 +52,7 @@ fn shorten_paths(warnings: &mut [String], folder: &Path) {
 }
 
 /// An entry's table, if it is one, and its networks.
-fn find<'a>(item: &Node<'a>, room: usize) -> Result<(Option<TomlTable<'a>>, Vec<Loaded>)> {
+fn find<'a>(item: &Node<'a>, room: usize) -> Result<(Option<TomlTable<'a>>, Vec<GivenNetwork>)> {
     if !item.is_table() {
         return Ok((None, files::read(item, None, room)?));
     }

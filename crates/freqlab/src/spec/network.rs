@@ -12,7 +12,7 @@ use super::{MOST_JOBS, MOST_NAMES};
 use crate::registry::Value;
 
 /// A network as a file or a recipe gives it, before anything is asked of it.
-pub struct Loaded {
+pub struct GivenNetwork {
     pub name: String,
     pub source: String,
     pub model: format::Model,

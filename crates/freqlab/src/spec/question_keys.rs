@@ -8,7 +8,7 @@ use freqlab_core::format;
 use freqlab_core::planning::{self, Channels, Cost, Objective, limits::COST};
 use freqlab_core::{Error, limits};
 
-use super::network::{Loaded, Network, check_room};
+use super::network::{GivenNetwork, Network, check_room};
 use super::node::{Node, TomlTable, combinations, count_combinations};
 use super::protocol::is_fixed;
 use super::question::{Model, Question};
@@ -28,7 +28,7 @@ pub struct Keys<'a> {
 
 impl<'a> Keys<'a> {
     /// The instances that one network gives, unless there are more than `room`.
-    pub fn ask(&self, found: Loaded, room: usize) -> Result<Vec<Network>> {
+    pub fn ask(&self, found: GivenNetwork, room: usize) -> Result<Vec<Network>> {
         let copy = match &found.model {
             format::Model::Paper(instance) if found.is_derived => Some(Arc::new(instance.clone())),
             _ => None,

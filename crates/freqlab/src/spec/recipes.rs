@@ -3,7 +3,7 @@
 use anyhow::Result;
 use freqlab_core::{format, generate, limits};
 
-use super::network::{Loaded, check_room};
+use super::network::{GivenNetwork, check_room};
 use super::node::{Node, TomlTable, combinations, count_combinations};
 use crate::registry::Value;
 
@@ -25,7 +25,7 @@ pub fn generate_all(
     table: &TomlTable<'_>,
     keys: &[&str],
     room: usize,
-) -> Result<Vec<Loaded>> {
+) -> Result<Vec<GivenNetwork>> {
     let lists: Vec<Vec<Value>> =
         keys.iter().map(|key| values(table, key)).collect::<Result<_>>()?;
     check_room(item, count_combinations(&lists), room)?;
@@ -43,7 +43,7 @@ pub fn generate_all(
         let made = generate(&name, draw.parse()?)
             .map_err(|error| item.error(format!("cannot generate {name}"), error.to_string()))?;
         let swept = keys.iter().zip(values).filter(|(key, _)| is_swept(key));
-        Ok(Loaded {
+        Ok(GivenNetwork {
             name: if draw == "1" { name } else { format!("{name}-draw{draw}") },
             source: made.recipe[0].clone(),
             model: format::Model::Paper(made.instance),
