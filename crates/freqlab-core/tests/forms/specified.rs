@@ -29,7 +29,9 @@ fn an_assignment_may_have_more_cells_than_its_scenario_but_not_only_others() {
     };
     let held = read("z { (1,+); } b { (4,+); }");
     assert!(held.to_plan(&network).unwrap().rows(&network).eq([(1, 4)]));
-    assert!(held.notes[0].starts_with("warning: ") && held.notes[0].contains("such as z"));
+    assert_eq!(held.notes, ["warning: left out z, which the network lacks"]);
+    let held = read("z { (1,+); } y { (2,+); } b { (4,+); }");
+    assert_eq!(held.notes, ["warning: left out 2 cells such as z, which the network lacks"]);
     assert!(read("z { (1,+); }").to_plan(&network).is_err());
 }
 

@@ -103,10 +103,8 @@ impl Held {
     pub fn leave_out_strangers(&mut self) {
         if let (Some(_), [first, ..]) = (self.stranger_error.take(), &self.strangers[..]) {
             let (count, name) = (self.strangers.len(), short(&first.name));
-            self.notes.push(format!(
-                "warning: the plan has {count} cells that the network lacks, such as {name}. Their \
-                 rows are left out"
-            ));
+            let cells = if count == 1 { name } else { format!("{count} cells such as {name}") };
+            self.notes.push(format!("warning: left out {cells}, which the network lacks"));
         }
     }
 
