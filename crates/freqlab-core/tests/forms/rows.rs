@@ -11,6 +11,7 @@ fn a_row_is_no_comment_because_its_first_name_starts_like_one() {
         ("from;to\n#7;Roof\nRoof;Gate\n", "#7*1 Roof*1 Gate*1 #7-Roof:1 Roof-Gate:1"),
         ("%a %b\n%a c\nc %b\n", "%a*1 %b*1 c*1 %a-%b:1 %a-c:1 %b-c:1"),
         ("from,to\n#ap,Roof\nRoof,Gate\n", "Roof*1 Gate*1 Roof-Gate:1 ! line 2: …`#ap,Roof`…"),
+        ("from,to,gap\na,b\n#ap,c\n", "a*1 b*1 a-b:1 ! line 3: …as a comment…"),
         ("from,to\na,b\n#a,c\nb,c\n", &format!("{PATH} ! line 3: …as a comment…")),
         ("1 2\n#1 3\n2 3\n3 4\n", "1*1 2*1 3*1 4*1 1-2:1 2-3:1 3-4:1 ! line 2: …as a comment…"),
         ("# made in May, by Ann\nfrom,to\na,b\n# the hill\nb,c\n", PATH),
@@ -26,6 +27,34 @@ fn a_row_that_could_be_data_is_no_title() {
         ("Bedarf,2,1,3\n,a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", &format!("{PATH} ! line 1: …")),
         ("a,c\nfrom,to\na,b\nb,c\n", "refused: line 1: `a c` names a cell…"),
         ("Network 2024\n\na b\nb c\n", PATH),
+    ]);
+}
+
+#[test]
+fn a_row_that_is_shaped_like_the_others_is_never_skipped_in_silence() {
+    let skipped = "… ! line 1: skipped `…could be data…";
+    assert_verdicts(&[
+        ("x y 2\n\na b 1\nb c 1\na c 3\n", skipped),
+        ("x,y\n\na,b\nb,c\n", skipped),
+        ("SIZE 5\nARCS 3\n1 2\n2 3\n3 4\n", skipped),
+        ("3\nfrom,to\n1,2\n", skipped),
+        ("a b 4\nRevision 2024\n", skipped),
+        ("a b c\nSecond part\n0 1 0\n1 0 1\n0 1 0\n", skipped),
+        ("Site,Neighbours\na,b\nc\nb,a\nTotal\n", "… ! line 5: skipped `Total`…"),
+        ("#REF!,q\n1,2\n2,3\n3,4\n", "… ! line 1: this row is read as a header…"),
+    ]);
+}
+
+#[test]
+fn a_title_or_a_comment_is_no_part_of_a_matrix() {
+    assert_verdicts(&[
+        ("Revision 2024\n0 4 0\n4 0 2\n0 2 0\n", "1*1 2*1 3*1 1-2:4 2-3:2"),
+        ("Net 2024 05\n\na 0 1 0\nb 1 0 1\nc 0 1 0\n", &format!("{PATH}…")),
+        ("hq,1\n1,2\n2,3\n", "hq*1 1*1 2*1 3*1 hq-1:1 1-2:1 2-3:1…"),
+        ("a 0 1 0\n# the hill\nb 1 0 1\nc 0 1 0\n", PATH),
+        ("a b c\n# the hill\n0 1 0\n1 0 1\n0 1 0\n", PATH),
+        ("Checked by Ann\n0 1 0\n1 0 1\n0 1 0\n", "… ! line 1: this row is read as names…"),
+        (",a,b,Total\na,0,3,3\nb,3,0,3\nTotal,3,3,0\n", "a*1 b*1 Total*1 …"),
     ]);
 }
 
@@ -59,6 +88,8 @@ fn counts_captions_and_markers_are_no_cells() {
         ("1: 2 -1\n2: 1 3 -1\n3: 2 -1\n", "1*1 2*1 3*1 1-2:1 2-3:1 ! line 1: …`-1`…"),
         ("a,b,*\nb,a,c,*\nc,b,*\n", &format!("{PATH} ! line 1: ignored the `*`…")),
         ("from,to\nSite 1,Site 2\n", "Site 1*1 Site 2*1 Site 1-Site 2:1"),
+        ("from,to\na,b\nb,\"a, c\"\n", "… ! line 3: `a, c` is read as one cell…"),
+        ("p ab 2\nab c 1\n", "p*1 ab*1 c*1 p-ab:2 ab-c:1"),
         ("from,to\na,b\nb,?\n", "refused: line 3: `?` stands where a cell's name belongs…"),
         ("from,to\n1,2\n2,3\n3,all\n", "…! line 4: `all` is read as a cell…"),
         ("from,to\na,b\nfrom,to\nb,c\n", "…! line 3: `from` is read as a cell…"),

@@ -54,8 +54,13 @@ fn disturbed(shape: Shape, sample: &mut Sample, random: &mut Random) -> (Rows, V
         return (rows, lines);
     }
     let stray = pick(STRAY_ROWS, random);
-    // On the first line, a header is no stray: it says what the file is.
-    let at = random.below(rows.len() + 1).max(usize::from(stray == "from|to"));
+    let at = random.below(rows.len() + 1);
+    // A header right above rows of two fields is no stray: it says what they are. And with only
+    // two cells, a title of two words cannot be told from their names.
+    let is_table = (0..).zip(&rows).all(|(i, row)| row.len() == if i < at { 1 } else { 2 });
+    if stray == "from|to" && is_table || sample.names.len() == 2 {
+        return (rows, vec![]);
+    }
     rows.insert(at, texts(&stray.split('|').collect::<Vec<_>>()));
     (rows, vec![at + 1])
 }
@@ -129,17 +134,19 @@ fn a_disturbed_network_is_read_rightly_refused_or_warned_of_by_line() {
         let right_before = right;
         for _ in 0..rounds {
             let mut sample = Sample::new(shape, &mut random);
-            // The rows of two cells, such as `0 1` and `1 0`, fit most forms as they are.
-            if sample.names.len() == 2 {
+            // The rows `0 1` and `1 0` are one network in several forms, with other numbers.
+            if sample.names == ["0", "1"] {
                 continue;
             }
             let (rows, lines) = disturbed(shape, &mut sample, &mut random);
-            // A stray row may push a true one out of the table, and then that one is named.
             let names_line = |warning: &Error| {
                 let text = warning.to_string();
                 let marks = |line| [format!("line {line}: "), format!(":{line}: ")];
-                text.contains(": skipped `")
-                    || lines.iter().flat_map(marks).any(|mark| text.contains(&mark))
+                let is_named = |line| marks(line).iter().any(|mark| text.contains(mark));
+                // A stray row may cut off the rows above it, and then those are named.
+                let mut above = 1..lines.first().copied().unwrap_or(0);
+                lines.iter().copied().any(is_named)
+                    || text.contains(": skipped `") && above.any(is_named)
             };
             match read(shape, &sample, &rows, &mut random) {
                 Ok(opened) if truth(&opened) == sample.truth() => right += 1,

@@ -90,6 +90,22 @@ fn a_merged_figure_holds_in_all_of_its_box() {
 }
 
 #[test]
+fn a_header_may_be_merged_over_two_rows() {
+    let tall = "table:number-rows-spanned='2'";
+    let pairs = sheet_with("?,?,rule\n,,gap\na,b,2", tall, "<text:p>to</text:p>");
+    assert_like(&read(&pairs.replacen(">to<", ">from<", 1)), "a*1 b*1 a-b:2…");
+}
+
+#[test]
+fn a_row_with_no_separations_in_a_full_matrix_is_warned_of() {
+    let titled =
+        "Revision,2024\na,4,0,2,0,0,0\nb,2,2,0,3,0,0\nc,1,0,3,0,2,4\nd,2,0,0,2,0,1\ne,3,0,0,4,1,0";
+    for (matrix, line) in [(titled, 1), ("a,1,0,1\nHill\nb,1,1,0", 2)] {
+        assert_like(&read(&sheet("bay", matrix)), &format!("… ! line {line}: this row lacks…"));
+    }
+}
+
+#[test]
 fn a_formula_counts_only_once_it_is_worked_out() {
     let zero = "table:formula='of:=1-1' office:value-type='float' office:value='0'";
     for (shown, expected) in [

@@ -1,6 +1,6 @@
 //! The check after the readers: no row that could be data is dropped, and every cell has a name.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{Draft, MOST_WARNINGS};
 use crate::format::prelude::*;
@@ -17,14 +17,15 @@ pub fn check_rows(
     remarks: &mut Remarks,
 ) -> Result<()> {
     let (read, skipped): (Vec<_>, Vec<_>) = sheet.records().into_iter().partition(|&r| is_read(r));
-    let width = read.iter().map(|row| row.width()).max().unwrap_or(0);
+    let widths: BTreeSet<usize> = read.iter().map(|row| row.width()).collect();
+    let (width, is_ragged) = (widths.last().copied().unwrap_or(0), widths.len() > 1);
     let is_name = |field: &str| !is_number(field) && cells.find(field).is_some();
     let count_data = |fields: &[&str]| fields.iter().filter(|f| is_number(f) || is_name(f)).count();
     let is_mostly_data =
         |fields: &[&str]| fields.len() > 1 && 2 * count_data(fields) > fields.len();
     let miscounts = |text: &str| Some(stated_counts(text)?.is_some_and(|n| n != cells.len()));
-    let is_ragged = read.iter().any(|row| row.width() != width);
-    let is_most = skipped.len() > 2 * read.len();
+    let ends_in_number = |row: &Record| is_number(row.field(row.width() - 1));
+    let is_most = skipped.len() + 2 > 2 * read.len();
     let mut doubtful = vec![];
     for &row in &skipped {
         let mut fields: Vec<&str> = row.filled().collect();
@@ -41,18 +42,22 @@ pub fn check_rows(
             );
         }
         let has_data = count_data(&fields) > 0;
-        let is_wide = row.width() == width && (width > 3 || is_alike && width > 2);
-        let is_data = is_data || is_wide || has_data && (is_alike || text.contains('='));
+        let ends_alike = read.last().map(ends_in_number) == Some(ends_in_number(&row));
+        let is_wide = row.width() == width && (width > 2 || width > 1 && ends_alike);
+        let is_count = as_id(&text).is_some_and(|count| count > cells.len());
+        let is_data =
+            is_data || is_wide || is_count || has_data && (is_alike || text.contains('='));
         let place = read.partition_point(|own| own.line() < row.line());
-        let is_inside = place > 0 && (has_data || is_ragged && place < read.len());
-        if (miscounts(&text).unwrap_or(is_data) || is_inside || is_most) && !is_total(row) {
+        let is_inside = place > 0 && (has_data || is_total(row) || is_ragged && place < read.len());
+        let is_doubtful = miscounts(&text).unwrap_or(is_data) || is_inside || is_most;
+        if is_doubtful && !(place > 0 && is_total(row) && row.has_number()) {
             doubtful.push((row.line(), text, "a title", "head the table with words that are read"));
         }
     }
     for (line, text) in &sheet.comments {
         let rest = text.trim_start_matches(['#', '%', '/']);
         let fields: Vec<&str> = fields(rest).collect();
-        let is_alike = fields.len() == width || fields.len() == 1;
+        let is_alike = widths.contains(&fields.len()) || fields.len() == 1;
         let is_header = fields.len() > 1 && fields.iter().all(|word| is_known(word));
         let starts_a_name = rest.starts_with(char::is_alphanumeric) && !is_header;
         let has_data = count_data(&fields) > 0;
@@ -97,6 +102,7 @@ pub fn check_names(draft: &mut Draft) -> Result<()> {
     let closing = loops.last().filter(|[cell, _]| degrees[*cell as usize] == 0);
     let apart: HashSet<u32> = apart.chain(closing).map(|pair| pair[0]).collect();
     let are_numbers = 2 * numbered >= draft.cells.len();
+    let names = draft.names();
     let mut spellings = HashMap::new();
     let mut warnings = vec![];
     for (index, cell) in draft.cells.iter().enumerate() {
@@ -104,6 +110,7 @@ pub fn check_names(draft: &mut Draft) -> Result<()> {
         let say = |what: &str| draft.error_at(index, format!("`{}` {what}", short(name)));
         let is_label = is_sum(name) || NO_NAME.heads(name);
         let is_prose = degrees[index] == 0 && spaced == 1 && name.contains(' ');
+        let is_cell = |part: &str| part != name && names.find(part.trim()).is_some();
         if is_sign(name) && is_list {
             return Err(say("stands where a cell's name belongs: remove it, or write the name"));
         } else if let Some(other) = spellings.insert(fold(name), name) {
@@ -111,6 +118,8 @@ pub fn check_names(draft: &mut Draft) -> Result<()> {
             warnings.push(doubt.and("If they are one, spell them alike"));
         } else if is_label || is_blank(name) || is_prose || is_number(name) != are_numbers {
             warnings.push(say("is read as a cell, but is unlike the other names: check its row"));
+        } else if name.split([',', ';']).any(is_cell) {
+            warnings.push(say("is read as one cell. If it is a list, give each pair a row"));
         } else if may_be_date(name) && !is_number(name) {
             warnings.push(say("looks like a date. If it was a name, type it again as text"));
         } else if is_list && apart.contains(&(index as u32)) {

@@ -12,10 +12,8 @@ use crate::planning::{Channels, Network};
 pub fn recognise(text: &str) -> bool {
     let may_be_header =
         |line: &&str| line.trim_start_matches([' ', '\t', ';', ',', '"']).starts_with(['p', 'P']);
-    let is_header = |line: &str| match &words(line)[..] {
-        [p, kind, _, ..] => p.eq_ignore_ascii_case("p") && is_band(kind).is_ok(),
-        _ => false,
-    };
+    let is_header =
+        |line: &str| matches!(words(line)[..], ["p" | "P", kind, _, ..] if is_band(kind).is_ok());
     if text.lines().filter(may_be_header).any(is_header) {
         return true;
     }
@@ -27,7 +25,7 @@ pub fn recognise(text: &str) -> bool {
     let is_edge =
         |words: &[&str]| matches!(words, ["e" | "E", a, b, ..] if is_digits(a) && is_digits(b));
     let is_problem = |words: &[&str]| match words {
-        ["p", kind, size, ..] => kind.len() > 1 && !is_digits(kind) && is_digits(size),
+        ["p", kind, size, _, ..] => kind.len() > 1 && !is_digits(kind) && is_digits(size),
         _ => false,
     };
     let is_comment = |words: &[&str]| words[0].eq_ignore_ascii_case("c");

@@ -22,7 +22,7 @@ pub fn could_matter(file: &Path) -> bool {
     let is_other =
         [".", "~$", "readme", "licen", "plan."].iter().any(|start| name.starts_with(start));
     let end = name.rsplit_once('.').unwrap_or_default().1;
-    !is_other && (EXTENSIONS.contains(&end) || ["xls", "dat", "col", "mtx"].contains(&end))
+    !is_other && (EXTENSIONS.contains(&end) || ["xls", "xlsm", "dat", "col", "mtx"].contains(&end))
 }
 
 /// The network in a workbook: one sheet, and perhaps others with its cells or more pairs.

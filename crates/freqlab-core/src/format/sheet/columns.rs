@@ -9,7 +9,10 @@ use crate::format::prelude::*;
 pub const TITLE_ROWS: usize = 30;
 
 pub fn find_header(rows: &[Record], is_header: impl Fn(Record) -> bool) -> Option<usize> {
-    rows.iter().take(TITLE_ROWS).position(|&row| is_header(row))
+    let at = rows.iter().take(TITLE_ROWS).position(|&row| is_header(row))?;
+    // A heading that is merged over two rows stands in both, and the lower has the finer ones.
+    let lower = rows.get(at + 1).filter(|row| row.sheet.is_in_workbook() && is_header(**row));
+    Some(at + usize::from(lower.is_some_and(|row| row.field(0) == rows[at].field(0))))
 }
 
 /// Of some columns, the first that holds the most of these names.

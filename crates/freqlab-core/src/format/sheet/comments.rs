@@ -9,6 +9,10 @@ use crate::format::prelude::*;
 const MARKS: [char; 3] = ['#', '%', '/'];
 
 impl Sheet {
+    pub fn line_without_comments(&self, line: usize) -> usize {
+        line - self.comments.partition_point(|comment| comment.0 < line)
+    }
+
     /// Blanks the comments, so that lines keep their numbers.
     pub(super) fn without_comments<'a>(&mut self, text: &'a str, cells: &Names) -> Cow<'a, str> {
         if !text.contains(MARKS) || text.lines().all(|line| is_marked(line) || line.is_empty()) {

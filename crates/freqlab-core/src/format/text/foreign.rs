@@ -79,10 +79,3 @@ fn is_wcsp(text: &str) -> bool {
     let sizes = next();
     sizes.len() == variables && !sizes.contains(&None) && sizes.iter().max() == Some(&largest)
 }
-
-pub fn check_network(text: &str) -> Result<()> {
-    match name(text) {
-        Some(what) => refuse!("this is {what}, which is not read: give a network as {FORMS_READ}"),
-        None => Ok(()),
-    }
-}

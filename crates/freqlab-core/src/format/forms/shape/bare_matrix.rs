@@ -29,11 +29,15 @@ struct Layout<'a> {
 
 pub fn readings<'a>(top: &Top<'a>, asked: Asked) -> Vec<Reading> {
     let all = top.rows;
+    // Above a block of numbers, `Revision 2024` is a title, and not the tip of a triangle.
+    let is_block = matches!(all, [_, .., a, b] if a.len() == b.len() && b.is_numeric_from(0));
+    let is_block = is_block && all[all.len() - 1].len() > 2;
+    let is_title = |row: Record| is_block && row.len() == 2 && !is_entry(row.field(0));
     let is_data = |row: Record| {
         row.fields().skip(usize::from(row.width() > 1)).any(|f| !f.is_empty() && is_entry(f))
             && (!row.sheet.spaced || row.fields().skip(1).all(is_entry))
     };
-    let start = all.iter().take_while(|&&row| !is_data(row)).count().min(all.len() - 1);
+    let start = all.iter().position(|&row| is_data(row) && !is_title(row)).unwrap_or(all.len() - 1);
     let rows = &all[start..];
     let sample = rows.iter().take(50).flat_map(|row| row.fields().skip(1));
     if rows.len() > crate::limits::CELLS + 2 || !mostly_entries(sample, asked.0.is_some()) {
@@ -213,6 +217,10 @@ impl<'a> Layout<'a> {
                         refuse_at!(row, "two columns are headed `{}`: rename one", short(name));
                     }
                 }
+                let is_lower = |word: &str| word.len() > 1 && word.chars().all(char::is_lowercase);
+                if row.sheet.spaced && !is_lower(row.field(0)) && row.fields().any(is_lower) {
+                    draft.warn(row.error("this row is read as names. If it is a title, add a #"));
+                }
             }
         }
         match self.demands {
@@ -233,13 +241,16 @@ impl<'a> Layout<'a> {
                 return Err(entries::wrong_length(&draft, rows, cell, given));
             }
         }
-        entries::fill(&mut draft, rows, &columns.collect::<Vec<_>>())?;
+        entries::fill(&mut draft, rows, &Vec::from_iter(columns.clone()))?;
         // One triangle may leave a row short. A full matrix seldom does.
         let is_full = |(a, row): (usize, &Record)| {
             a > 0 && !row.field(self.left).is_empty() && row.width() > self.left + a + 1
         };
-        let short = rows.iter().find(|row| row.width() <= self.left || row.len() == self.left + 1);
-        if let Some(row) = short.filter(|_| (0..).zip(rows).any(is_full)) {
+        let whole = rows.iter().filter(|row| row.filled().count() == columns.end).count();
+        let is_lone = whole > 1 && whole + 1 == rows.len();
+        let len = |row: &Record| if is_lone { row.width() } else { row.len() };
+        let short = rows.iter().find(|row| row.width() <= self.left || len(row) == self.left + 1);
+        if let Some(row) = short.filter(|_| is_lone || (0..).zip(rows).any(is_full)) {
             draft.warn(row.error("this row lacks separations: check that it is a cell"));
         }
         Ok(Draft { doubt: self.lost_diagonal(), ..draft })

@@ -2,7 +2,7 @@
 
 use super::choice::{Asked, Fit, Reading};
 use super::pairs::{self, PairColumns};
-use super::titles::Top;
+use super::titles::{Top, has_figures};
 use crate::format::draft::Draft;
 use crate::format::prelude::*;
 use crate::format::sheet::*;
@@ -58,11 +58,6 @@ pub fn readings(top: &Top, asked: Asked, count_from: Option<usize>) -> Vec<Readi
 fn is_pair(row: Record) -> bool {
     let has_ends = !row.field(0).is_empty() && !row.field(1).is_empty();
     has_ends && row.width() <= 3 && (is_number(row.field(2)) || is_blank(row.field(2)))
-}
-
-/// Whether a row is a name and numbers. A title such as `Network 2024` is not.
-fn has_figures(row: Record) -> bool {
-    row.width() > 1 + usize::from(row.sheet.spaced) && row.is_numeric_from(1)
 }
 
 fn check_widths(rows: &[Record]) -> Result<()> {

@@ -101,7 +101,7 @@ fn has_totals(header: Record, rows: &[Record]) -> bool {
     let [body @ .., last] = rows else { return false };
     let is_sum =
         |i| adds_up(body, *last, i) || rows.iter().all(|row| as_id(row.field(i)).unwrap_or(0) == 0);
-    is_total(*last) && body.len() > 1 && (1..header.width() - 1).all(is_sum)
+    is_total(*last) && body.len() > 1 && (1..last.width().max(header.width() - 1)).all(is_sum)
 }
 
 /// The column whose names head the others, if the row `at` is such a header.
@@ -113,10 +113,8 @@ fn name_column(rows: &[Record], at: usize) -> Option<usize> {
     if is_data || header.width() < 2 || body.len() > 2 * header.width() + 2 {
         return None;
     }
-    let lacks_corner =
-        header.width() == body.len() && body.iter().any(|row| row.field(0) == corner);
-    let is_below_data = rows[..at].iter().any(|row| header.filled().any(|f| f == row.field(0)));
-    if lacks_corner || is_below_data && !is_known(corner) {
+    // As R writes it, the header has no corner.
+    if header.width() == body.len() && body.iter().any(|row| row.field(0) == corner) {
         return None;
     }
     let first = body.first()?;
@@ -208,7 +206,7 @@ pub fn by_order(rows: &[Record], asked: Asked) -> Option<Result<Draft>> {
     let is_wide = body.iter().any(|row| row.len() > body.len());
     let is_no_list = body.len() > 2 || has_words || first.len() > 3;
     let is_name = body.iter().any(|row| row.field(0) == second);
-    let may_be_demand = DEMAND.heads(second) || is_no_list && !is_name && !header.sheet.spaced;
+    let may_be_demand = !is_name && (DEMAND.heads(second) || is_no_list && !header.sheet.spaced);
     let is_unheaded = header.width() == 2 && is_wide && may_be_demand;
     let columns = in_order(header, body.len());
     let columns = columns.or(is_unheaded.then(|| (2..2 + body.len()).collect()))?;

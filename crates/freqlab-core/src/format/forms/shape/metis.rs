@@ -43,7 +43,7 @@ fn read(mut draft: Draft, rows: &[Record], top: usize, numbers: Range<usize>) ->
     draft.number_cells(cells)?;
     draft.unnamed = numbers.start == 1;
     draft.cells.iter_mut().zip(numbers.clone()).for_each(|(cell, n)| cell.name = n.to_string());
-    let place = |line| line - rows[0].sheet.comments.partition_point(|comment| comment.0 < line);
+    let place = |line| rows[0].sheet.line_without_comments(line);
     for (index, &row) in rows.iter().enumerate() {
         // A cell with no neighbours has a blank line.
         let cell = if rows.len() == cells { index } else { place(row.line()) - place(top) };

@@ -32,8 +32,9 @@ pub fn read_text(text: &str, path: Option<&Path>, options: &Options) -> Result<D
         && let Some(draft) = paper_layout(&sheet.at(path), options)
     {
         return Ok(draft);
+    } else if let Some(what) = foreign::name(text) {
+        refuse!("this is {what}, which is not read: give a network as {}", foreign::FORMS_READ);
     }
-    foreign::check_network(text)?;
     let read = |text: &str| read(&Sheet::from_text(text, &Names::default())?.at(path), options);
     read(text).or_else(|error| {
         let draft = with_two_word_names(text).and_then(|text| read(&text).ok());

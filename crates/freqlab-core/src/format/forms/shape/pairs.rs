@@ -82,8 +82,9 @@ pub fn under_header(header: Record, rows: &[Record], count_from: Option<usize>) 
     let body = without_footer(rows, Some(ends[0]), &Names::new(last));
     let mut draft = Draft::of(Form::Edges, header, body);
     columns.report(body, &FIGURES, &mut draft.remarks);
-    if header.has_number() && !header.fields().any(is_known) {
-        draft.warn(header.error("this row is read as a header, but has a number: check it"));
+    let is_data = |field| is_number(field) || spoilt(field).is_some();
+    if header.fields().any(is_data) && !header.fields().any(is_known) {
+        draft.warn(header.error("this row is read as a header, but could be data: check it"));
     } else if body.is_empty() {
         draft.warn(header.error("there are no pairs under this header"));
     }
@@ -111,18 +112,14 @@ pub fn fill(
         let b = draft.cell(&mut seen, to, row)?;
         let what = |figure: &str| format!("the {figure} of `{}` and `{}`", short(from), short(to));
         let filled = |column: Option<usize>| column.filter(|&i| !is_blank(row.field(i)));
-        let separation = match filled(at.separation) {
-            Some(column) => row.whole(column, || what("separation")).map_err(|error| {
-                let field = row.field(column);
-                let remedy = "If it is interference, head its column `co-channel`";
-                if is_number(field) && field.contains(['.', ',']) {
-                    error.and(remedy)
-                } else {
-                    error
-                }
-            })?,
-            None => usize::from(!has_costs),
+        let whole = |column| {
+            let field = row.field(column);
+            let is_fraction = is_number(field) && field.contains(['.', ',']);
+            let remedy = "If it is interference, head its column `co-channel`";
+            let advise = |error: Error| if is_fraction { error.and(remedy) } else { error };
+            row.whole(column, || what("separation")).map_err(advise)
         };
+        let separation = filled(at.separation).map_or(Ok(usize::from(!has_costs)), whole)?;
         draft.separate(a, b, separation).map_err(|error| row.place(error))?;
         let cost =
             |column| filled(column).map_or(Ok(Cost::ZERO), |i| row.cost(i, "the interference"));

@@ -1,6 +1,6 @@
 //! The rows above a table that has no known header.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::format::prelude::*;
 use crate::format::sheet::*;
@@ -15,13 +15,10 @@ pub struct Top<'a> {
 impl<'a> Top<'a> {
     pub fn new(rows: &'a [Record<'a>]) -> Self {
         let mut unrelated = unrelated_rows(rows);
-        let is_data =
-            |row: Record| row.filled().count() > 1 && row.is_numeric_from(1) && !row.sheet.spaced;
-        let titles =
-            (0..unrelated.len()).take_while(|&i| unrelated[i] && !is_data(rows[i])).count();
-        let has_gap = |above: usize| {
-            rows.get(above + 1).is_some_and(|row| row.line() > rows[above].line() + 1)
-        };
+        let is_title = |&i: &usize| unrelated[i] && (rows[i].sheet.spaced || !has_figures(rows[i]));
+        let titles = (0..unrelated.len()).take_while(is_title).count();
+        let line = |i: usize| rows[i].sheet.line_without_comments(rows[i].line());
+        let has_gap = |above: usize| above + 1 < rows.len() && line(above + 1) > line(above) + 1;
         let start = (0..titles).find(|&i| has_gap(i) && !has_gap(i + 1)).map_or(0, |i| i + 1);
         unrelated.drain(..start);
         Self { rows: &rows[start..], unrelated }
@@ -39,23 +36,19 @@ impl<'a> Top<'a> {
     }
 }
 
-fn unrelated_rows(rows: &[Record]) -> Vec<bool> {
+/// Whether a row is a name and numbers. A title such as `Network 2024` is not.
+pub fn has_figures(row: Record) -> bool {
+    row.filled().count() > 1 + usize::from(row.sheet.spaced) && row.is_numeric_from(1)
+}
+
+fn unrelated_rows<'a>(rows: &[Record<'a>]) -> Vec<bool> {
+    let words = |row: &Record<'a>| row.filled().filter(|&field| field != "-" && !is_number(field));
     let top = &rows[..rows.len().min(TITLE_ROWS)];
-    let mut unrelated = vec![false; top.len()];
-    let mut first_row = HashMap::new();
-    for (index, row) in top.iter().enumerate() {
-        for word in row.filled().filter(|field| !is_number(field) && *field != "-") {
-            unrelated[index] = true;
-            first_row.entry(word).or_insert(index);
-        }
-    }
-    for (index, row) in rows.iter().enumerate().take_while(|_| !first_row.is_empty()) {
-        for word in row.filled().filter(|field| !field.bytes().all(|byte| byte.is_ascii_digit())) {
-            if let Some(&first) = first_row.get(word).filter(|&&first| first != index) {
-                unrelated[first] = false;
-                unrelated.get_mut(index).into_iter().for_each(|own| *own = false);
-            }
-        }
-    }
-    unrelated
+    let uses = |(index, row)| words(row).map(move |word| (word, index));
+    let own: HashMap<&str, usize> = top.iter().enumerate().flat_map(uses).collect();
+    let all = rows.iter().enumerate().take_while(|_| !own.is_empty()).flat_map(uses);
+    let shared = all.filter(|(word, index)| own.get(word).is_some_and(|own| own != index));
+    let shared: HashSet<&str> = shared.map(|(word, _)| word).collect();
+    let is_shared = |word| shared.contains(word);
+    top.iter().map(|row| words(row).next().is_some() && !words(row).any(is_shared)).collect()
 }
