@@ -100,6 +100,7 @@ impl InstanceBuilder {
             degrees: vec![],
             constraints: 0,
             bound: OnceLock::new(),
+            has_wide_separations: OnceLock::new(),
         }
         .count_genes(|cell| self.demands[cell]);
 
@@ -132,7 +133,8 @@ impl InstanceBuilder {
 impl Instance {
     /// The same separations with other demands, which the caller keeps within the limits.
     pub(crate) fn with_demands(&self, demand: impl Fn(usize) -> usize) -> Self {
-        Self { optimum: None, bound: OnceLock::new(), ..self.clone() }.count_genes(demand)
+        let (bound, has_wide_separations) = Default::default();
+        Self { optimum: None, bound, has_wide_separations, ..self.clone() }.count_genes(demand)
     }
 
     fn count_genes(mut self, demand: impl Fn(usize) -> usize) -> Self {

@@ -34,6 +34,7 @@ pub struct Instance {
     names: Option<Vec<String>>,
     optimum: Option<usize>,
     bound: OnceLock<bounds::Bound>,
+    has_wide_separations: OnceLock<bool>,
 }
 
 /// One end of an edge.
@@ -129,6 +130,14 @@ impl Instance {
     pub fn is_colouring(&self) -> bool {
         (0..self.cells()).all(|cell| self.demand(cell) == 1)
             && self.links.iter().all(|link| link.separation == 1)
+    }
+
+    /// Whether any two genes must be more than 1 apart. If not, frequencies are mere colours.
+    pub(crate) fn has_wide_separations(&self) -> bool {
+        *self.has_wide_separations.get_or_init(|| {
+            (0..self.cells()).any(|cell| self.demand(cell) > 1 && self.co_cell(cell) > 1)
+                || self.links.iter().any(|link| link.separation > 1)
+        })
     }
 
     /// The same network with every demand set to 1, and no stated optimum unless nothing changes.

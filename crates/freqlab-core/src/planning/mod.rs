@@ -36,9 +36,11 @@ mod testing;
 mod tests;
 mod toolkit;
 
-pub use methods::Auto;
+pub use methods::{Auto, AutoCrossover, Memetic, Strategy};
 pub use model::{
     Assignment, Cell, Channel, Channels, Cost, Network, NetworkBuilder, Objective, Pair, Problem,
     Rank, Score, Shortage, Trouble, Violation, limits,
 };
-pub use toolkit::{AsSolver, Outcome, Planner, Round, Search, Table, Task, Team};
+pub use toolkit::{
+    Annealer, AsSolver, LocalSearch, Outcome, Planner, Round, Search, Table, Task, Team,
+};

@@ -21,8 +21,25 @@ pub const SWAP_PROBABILITY: f64 = 0.5;
 pub const TENURE: usize = 10;
 /// A move is tabu for this much longer per gene in conflict.
 pub const TENURE_FACTOR: f64 = 0.6;
-/// The iterations of tabu search that each child of [`Memetic`](super::Memetic) gets.
+/// The iterations of local search that each child of [`Memetic`](super::Memetic) gets.
 pub const LOCAL_ITERATIONS: u64 = 8000;
+/// The members of its population.
+pub const MEMETIC_POPULATION: usize = 2;
+/// The times that it mutates a child, for each gene.
+pub const MUTATION_STRENGTH: f64 = 0.05;
+/// The share of the genes in which [diverse](super::Survival::Diverse) members differ at first.
+pub const DISTANCE: f64 = 0.3;
+/// The share of the genes in a [`Region`](super::Region).
+pub const REGION_SHARE: f64 = 0.5;
+/// How far back towards its first temperature an [`Annealer`](crate::planning::Annealer) takes a child.
+pub const REHEAT: f64 = 0.5;
+/// The times that it looks at each carrier of a child.
+pub const CHILD_SWEEPS: u64 = 200;
+
+/// The most plans in the population of the planner [`Auto`](crate::planning::Auto).
+pub const AUTO_POPULATION: usize = 24;
+/// The share of its children that come from a crossover.
+pub const AUTO_CROSSOVER_RATE: f64 = 0.1;
 
 /// The first temperature of [`Annealing`](super::Annealing), in conflicts.
 pub const START_TEMPERATURE: f64 = 0.4;

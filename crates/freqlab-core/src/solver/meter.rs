@@ -47,6 +47,21 @@ impl<'a> Meter<'a> {
         self.task.budget.steps_left(&self.counters, 1)
     }
 
+    /// The share of the budget that is spent. It stays at 0 if there is no limit.
+    pub(crate) fn progress(&self) -> f64 {
+        self.task.budget.progress(&self.counters, || self.stopwatch.elapsed()).unwrap_or(0.0)
+    }
+
+    pub(crate) fn task(&self) -> &Task<'a> {
+        &self.task
+    }
+
+    /// Whether the time is up or the task is cancelled. This reads the clock.
+    pub(crate) fn is_interrupted(&mut self) -> bool {
+        self.stride.shorten();
+        self.read_clock().is_some()
+    }
+
     pub(crate) fn barred(&self) -> Option<&'a Barred> {
         self.task.barred
     }

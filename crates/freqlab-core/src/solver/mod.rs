@@ -37,7 +37,8 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
-//! To change one operator of the [`Ga`], implement [`Crossover`], [`Mutator`] or [`Selector`].
+//! To change one operator of the [`Ga`] or of [`Memetic`], implement [`Crossover`], [`Mutator`],
+//! [`Selector`] or [`Replacement`]. Each runs on both models.
 
 mod annealing;
 mod auto;
@@ -45,29 +46,36 @@ mod barred;
 mod conflict_table;
 pub(crate) mod crossover;
 pub mod defaults;
+pub(crate) mod diagnostics;
 mod exact;
 mod ga;
 pub(crate) mod generation;
 mod greedy;
-mod layout;
+pub(crate) mod layout;
 pub(crate) mod memetic;
 mod meter;
+pub(crate) mod space;
 mod start;
 mod stopwatch;
-mod tabu;
+pub(crate) mod symmetry;
+pub(crate) mod tabu;
 mod task;
-mod weighting;
+pub(crate) mod weighting;
 
 pub use annealing::Annealing;
 pub use auto::Auto;
 pub(crate) use barred::Barred;
 pub use conflict_table::ConflictTable;
-pub use crossover::{Children, ConflictBased, Crossover, OnePoint, Parents, Uniform, Unit};
+pub use crossover::{
+    Children, ConflictBased, Crossover, Mate, OnePoint, Parents, Partition, PathRelinking, Region,
+    Uniform, Unit,
+};
+pub use diagnostics::{Diagnostics, OperatorCount};
 pub use exact::Exact;
 pub use ga::{Encoding, Evaluator, Ga, Mutant, Mutation, Mutator, Selection, Selector};
 pub use generation::{Fitness, Generation};
 pub use greedy::Greedy;
-pub use memetic::Memetic;
+pub use memetic::{Contest, Replacement, Survival};
 pub use meter::Meter;
 pub(crate) use meter::extend_trace;
 pub(crate) use stopwatch::{Stopwatch, Stride};
@@ -78,6 +86,7 @@ pub use weighting::Weighting;
 
 use crate::error::refuse;
 use crate::instance::Frequency;
+pub use crate::planning::Memetic;
 use crate::{Error, Instance, Random, limits};
 
 /// A way to look for a plan with a given number of frequencies.
@@ -94,12 +103,12 @@ pub trait Solver: Send + Sync {
 
 /// A plan with its number of conflicts.
 #[derive(Clone)]
-struct Candidate {
-    genes: Vec<Frequency>,
-    conflicts: usize,
+pub(crate) struct Candidate {
+    pub genes: Vec<Frequency>,
+    pub conflicts: usize,
 }
 
-fn check_share(name: &str, share: f64) -> Result<(), Error> {
+pub(crate) fn check_share(name: &str, share: f64) -> Result<(), Error> {
     if !(0.0..=1.0).contains(&share) {
         refuse!("{name} is {share}: give a share from 0 to 1");
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::generation::Watcher;
-use super::{Barred, Generation, start};
+use super::{Barred, Diagnostics, Generation, start};
 use crate::error::refuse;
 use crate::{Error, Instance, Plan, Random, limits};
 
@@ -69,6 +69,16 @@ impl Budget {
         left(self.iterations, work.iterations).min(by_evaluations)
     }
 
+    /// The share of the budget that is spent, from 0 to 1, unless it has no limit.
+    pub(crate) fn progress(&self, work: &Counters, time: impl FnOnce() -> Duration) -> Option<f64> {
+        let shares = [
+            self.iterations.map(|limit| work.iterations as f64 / limit as f64),
+            self.evaluations.map(|limit| work.evaluations as f64 / limit as f64),
+            self.time.map(|limit| time().as_secs_f64() / limit.as_secs_f64()),
+        ];
+        shares.into_iter().flatten().map(|share| share.min(1.0)).reduce(f64::max)
+    }
+
     /// The lower of each pair of limits.
     pub(crate) fn within(self, other: Self) -> Self {
         fn lower<T: Ord>(a: Option<T>, b: Option<T>) -> Option<T> {
@@ -98,6 +108,7 @@ pub struct Task<'a> {
     pub(crate) cancel: Option<&'a AtomicBool>,
     pub(crate) clock: Option<fn() -> Duration>,
     pub(crate) watcher: Option<Watcher<'a>>,
+    pub(crate) diagnostics: Option<&'a Diagnostics>,
     pub(crate) barred: Option<&'a Barred>,
     pub(crate) interrupt: Option<Interrupt<'a>>,
 }
@@ -133,6 +144,7 @@ impl<'a> Task<'a> {
             cancel: None,
             clock: None,
             watcher: None,
+            diagnostics: None,
             barred: None,
             interrupt: None,
         })
@@ -153,6 +165,11 @@ impl<'a> Task<'a> {
     /// search and changes nothing else.
     pub fn generations_watched_by(self, watcher: &'a (dyn Fn(&Generation) + Sync)) -> Self {
         Self { watcher: Some(Watcher(watcher)), ..self }
+    }
+
+    /// Counts what each operator does. That changes no result.
+    pub fn diagnosed_by(self, diagnostics: &'a Diagnostics) -> Self {
+        Self { diagnostics: Some(diagnostics), ..self }
     }
 
     /// The network.

@@ -28,8 +28,8 @@ impl Planner for Annealing {
         })
     }
 
-    fn check(&self, _: &Problem) -> Result<(), Error> {
-        self.check_settings()
+    fn check(&self, problem: &Problem) -> Result<(), Error> {
+        self.check_settings().and(problem.check_size())
     }
 }
 

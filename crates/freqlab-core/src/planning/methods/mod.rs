@@ -8,9 +8,12 @@ mod greedy;
 mod hard_rules;
 mod memetic;
 #[cfg(test)]
+mod memetic_tests;
+#[cfg(test)]
 mod proof_tests;
 mod tabu;
 #[cfg(test)]
 mod tests;
 
-pub use auto::Auto;
+pub use auto::{Auto, AutoCrossover, Strategy};
+pub use memetic::Memetic;

@@ -42,9 +42,9 @@ fn run(planner: &dyn Planner, problem: &Problem, evaluations: u64) -> (Option<Ra
 
 #[test]
 fn auto_reaches_the_optimum_of_every_objective_and_proves_it() {
-    for (seed, problem, optimum) in takes(&Auto) {
+    for (seed, problem, optimum) in takes(&Auto::default()) {
         let stop = if optimum.is_some() { Stop::Solved } else { Stop::Impossible };
-        assert_eq!(run(&Auto, problem, 1_000_000), (*optimum, stop), "seed {seed}");
+        assert_eq!(run(&Auto::default(), problem, 1_000_000), (*optimum, stop), "seed {seed}");
     }
 }
 
@@ -60,7 +60,9 @@ fn the_hard_cases_are_among_the_problems() {
 #[test]
 fn no_planner_claims_what_is_untrue_whatever_its_budget() {
     let (annealing, tabu) = (Annealing::default(), Tabu::default());
-    for planner in [&Auto as &dyn Planner, &Exact, &Weighting, &Greedy, &tabu, &annealing] {
+    for planner in
+        [&Auto::default() as &dyn Planner, &Exact, &Weighting, &Greedy, &tabu, &annealing]
+    {
         for (seed, problem, optimum) in takes(planner) {
             for evaluations in [3, 1000] {
                 match run(planner, problem, evaluations) {

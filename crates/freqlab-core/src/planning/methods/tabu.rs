@@ -1,12 +1,9 @@
 //! Tabu search.
 
-use crate::planning::toolkit::Round;
-use crate::planning::{Assignment, Channel, Planner, Problem, Rank, Search};
+use crate::planning::toolkit::local_search::plain_tabu;
+use crate::planning::{Planner, Problem, Search};
 use crate::solver::Tabu;
 use crate::{Error, Random};
-
-/// With soft costs nearly every carrier is in conflict, and pricing all would leave few moves.
-const MOST_CARRIERS: usize = 32;
 
 /// The genes in conflict are the carriers that break a hard rule or, where none does, those that
 /// add to the objective's value. An iteration prices at most 32 of them, drawn at random.
@@ -14,68 +11,11 @@ impl Planner for Tabu {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
         search.descend(random, |round, random| {
             let plan = round.first_plan(random);
-            improve(self, round, plan, u64::MAX, random);
+            plain_tabu::improve(self, round, plan, u64::MAX, random);
         })
     }
 
-    fn check(&self, _: &Problem) -> Result<(), Error> {
-        self.check_settings()
-    }
-}
-
-/// The last of the best plans that this many iterations pass through, and its cost.
-pub fn improve(
-    tabu: &Tabu,
-    round: &mut Round<'_, '_>,
-    plan: Assignment,
-    iterations: u64,
-    random: &mut Random,
-) -> (Assignment, Rank) {
-    let network = round.problem().network();
-    round.evaluate(&plan);
-    let mut best = plan;
-    let mut record = round.cost();
-    // For each cell, the options that it has left, with the last iteration in which each is tabu.
-    let mut left: Vec<Vec<(Option<Channel>, u64)>> = vec![vec![]; network.cells()];
-
-    for now in 0..iterations {
-        if round.is_over_now() {
-            break;
-        }
-        let mut carriers = round.carriers_in_conflict();
-        keep_sample(&mut carriers, random);
-        let is_tabu = |carrier, option| {
-            left[network.cell_of(carrier)].iter().any(|&(old, until)| old == option && now <= until)
-        };
-        let mut priced = 0;
-        let allowed = (carriers.iter())
-            .flat_map(|&carrier| round.moves(carrier).map(move |option| (carrier, option)))
-            .inspect(|_| priced += 1)
-            .map(|(carrier, option)| (carrier, option, round.cost_after(carrier, option)))
-            .filter(|&(carrier, option, cost)| cost < record || !is_tabu(carrier, option));
-        let chosen = random.least_by_key(allowed, |&(_, _, cost)| cost);
-        round.count_iteration();
-        round.count(priced);
-
-        let Some((carrier, option, cost)) = chosen else { continue };
-        let left = &mut left[network.cell_of(carrier)];
-        left.retain(|&(_, until)| now < until);
-        left.push((round.plan()[carrier], now + tabu.draw_tenure(carriers.len(), random) as u64));
-        round.assign(carrier, option);
-        if cost <= record {
-            record = cost;
-            best.clone_from(round.plan());
-        }
-    }
-    (best, record)
-}
-
-fn keep_sample(carriers: &mut Vec<usize>, random: &mut Random) {
-    if carriers.len() > MOST_CARRIERS {
-        for kept in 0..MOST_CARRIERS {
-            let drawn = kept + random.below(carriers.len() - kept);
-            carriers.swap(kept, drawn);
-        }
-        carriers.truncate(MOST_CARRIERS);
+    fn check(&self, problem: &Problem) -> Result<(), Error> {
+        self.check_settings().and(problem.check_size())
     }
 }

@@ -208,7 +208,7 @@ fn settings_without_a_meaning_or_out_of_range_are_refused() {
         (&Ga::default().encoding(Encoding::CoCell), "encoding"),
         (&Ga::default().evaluator(Evaluator::Plain), "evaluator"),
         (&Ga::default().population(0), "population"),
-        (&Memetic::default().partition_crossover(), "partition"),
+        (&Memetic::default().population(0), "population"),
         (&Memetic::default().tabu(Tabu::default().tenure_factor(-1.0)), "tenure"),
         (&Annealing::default().cooling(0), "cools"),
     ];
@@ -289,7 +289,7 @@ fn with_large_demand(demand: usize, objective: Objective) -> Problem {
 #[test]
 fn budgets_hold_for_large_demands() {
     let mut methods = searches();
-    methods.push(("auto", Box::new(Auto)));
+    methods.push(("auto", Box::new(Auto::default())));
     for objective in [Objective::Interference, Objective::Span, Objective::Traffic] {
         let problem = with_large_demand(40, objective);
         // One step of tabu search prices 32 carriers.

@@ -226,6 +226,12 @@ impl Network {
         self.links_of(cell).iter().map(|link| self.view(link))
     }
 
+    /// The one of [`Network::neighbours`] at this place.
+    #[inline]
+    pub(crate) fn neighbour(&self, cell: usize, place: usize) -> Pair<'_> {
+        self.view(&self.links_of(cell)[place])
+    }
+
     /// The rules between two different cells, if there are any.
     pub fn pair(&self, cell: usize, other: usize) -> Option<Pair<'_>> {
         let links = self.links_of(cell);

@@ -134,6 +134,14 @@ impl Problem {
         }
     }
 
+    /// The same as a list, with `None` last if the carrier may go unserved or has no channel.
+    pub(crate) fn options(&self, carrier: usize) -> Vec<Option<Channel>> {
+        let channels = self.channels_for(carrier);
+        let is_optional = self.allows_unserved() && self.network.fixed(carrier).is_none();
+        let unserved = (is_optional || channels.is_empty()).then_some(None);
+        channels.iter().map(Some).chain(unserved).collect()
+    }
+
     /// A plan as a search can hold it: each fixed channel is on its own carrier, and a carrier on a
     /// channel that it may not use is unserved.
     pub fn adapt(&self, plan: &Assignment) -> Assignment {
@@ -174,6 +182,12 @@ impl Problem {
         } else if self.band().is_empty() {
             refuse!("no cell may use any channel of the band: widen it, or block fewer channels");
         }
+        // Few channels can be sought without a table of all.
+        if objective.is_spectrum() { Ok(()) } else { self.check_size() }
+    }
+
+    /// Refuses a problem for which a table of every carrier on every channel would be too large.
+    pub(crate) fn check_size(&self) -> Result<(), Error> {
         let carriers = self.network.carriers();
         let channels = self.band().len();
         if carriers * channels > limits::TABLE {

@@ -1,4 +1,6 @@
 //! Lets the operators of [`crate::solver`] work on carriers, so that each is written once.
 
-pub mod crossover;
 pub mod mutation;
+mod outline;
+
+pub use outline::outline;

@@ -1,71 +1,68 @@
-//! The mutations, on carriers. Each counts its evaluations, and returns the moves to make.
+//! The genetic algorithm's mutations, on carriers.
 
 use crate::instance::Frequency;
-use crate::planning::toolkit::individual::{Individual, conflicts_on};
-use crate::planning::{Channel, Round};
-use crate::solver::{Mutant, Mutation, Mutator};
+use crate::planning::toolkit::Space;
+use crate::planning::toolkit::individual::Individual;
+use crate::solver::layout::Layout;
+use crate::solver::{Ga, Mutant, Mutation};
 use crate::{Instance, Random, bits};
 
-/// The conflicts that a mutator sees on a channel which the carrier may not use.
-const CLOSED: usize = u32::MAX as usize;
-
-pub fn built_in(
-    mutation: Mutation,
-    parent: &Individual<'_>,
-    round: &mut Round<'_, '_>,
-    random: &mut Random,
-) -> (usize, Option<Channel>) {
-    if mutation == Mutation::Random {
-        round.count(1);
-        return round.random_move(parent.plan(), random);
-    }
-    let network = round.problem().network();
-    let mut cells = parent.carriers_in_conflict(round);
-    cells.iter_mut().for_each(|carrier| *carrier = network.cell_of(*carrier));
-    cells.dedup();
-    let cell = cells[random.below(cells.len())];
-    let carriers: Vec<usize> =
-        network.carriers_of(cell).filter(|&c| round.options(c).len() > 1).collect();
-    let carrier = carriers[random.below(carriers.len())];
-
-    let costs = parent.costs_of_options(carrier, round);
-    round.count(costs.len() as u64 - 1);
-    let options = round.options(carrier).iter().zip(costs);
-    let others = options.filter(|&(&option, _)| option != parent.plan()[carrier]);
-    let (&best, _) = random.least_by_key(others, |&(_, cost)| cost).expect("the carrier can move");
-    (carrier, best)
+pub struct CarrierMutation<'m> {
+    ga: &'m Ga,
+    outline: &'m Instance,
+    space: &'m Space,
+    layout: Layout,
 }
 
-/// A user's mutation, which sees the network's `outline` and the numbers of [`Round::all_options`].
-pub fn own(
-    mutator: &dyn Mutator,
-    outline: &Instance,
-    parent: &Individual<'_>,
-    round: &mut Round<'_, '_>,
-    random: &mut Random,
-) -> Vec<(usize, Option<Channel>)> {
-    let (problem, all, options) =
-        (round.problem(), round.all_options(), round.options_by_carrier());
-    let number = |option: &Option<Channel>| match option {
-        Some(_) => all.partition_point(|other| other.is_some() && other < option),
-        None => all.len() - 1,
-    };
-    let is_open = |carrier: usize, frequency: usize| options[carrier].contains(&all[frequency]);
-    let conflicts = |genes: &[Frequency], carrier, frequency: usize| match all[frequency] {
-        _ if !is_open(carrier, frequency) => CLOSED,
-        Some(channel) => conflicts_on(problem, |c| all[usize::from(genes[c])], carrier, channel),
-        None => 1,
-    };
-    let mut in_conflict = bits::empty(outline.genes());
-    parent.carriers_in_conflict(round).iter().for_each(|&c| bits::put(&mut in_conflict, c, true));
-    let genes = parent.plan().channels().iter().map(|option| number(option) as Frequency).collect();
+impl<'m> CarrierMutation<'m> {
+    pub fn new(ga: &'m Ga, outline: &'m Instance, space: &'m Space) -> Self {
+        Self { ga, outline, space, layout: Layout::new(outline, outline.genes().div_ceil(64)) }
+    }
 
-    let mut mutant = Mutant::new((outline, all.len()), genes, &in_conflict, Some(&conflicts));
-    mutator.mutate(&mut mutant, random);
-    let changes = mutant.changes();
-    let evaluations = mutant.evaluations(&changes);
-    let open = changes.into_iter().filter(|&(carrier, frequency)| is_open(carrier, frequency));
-    let moves = open.map(|(carrier, frequency)| (carrier, all[frequency])).collect();
-    round.count(evaluations);
-    moves
+    /// A mutant, and the evaluations that it took.
+    pub fn apply<'s>(&self, parent: &Individual<'s>, random: &mut Random) -> (Individual<'s>, u64) {
+        if let Some(mutator) = &self.ga.mutator {
+            let in_conflict = parent.in_conflict();
+            let genes = parent.genes().to_vec();
+            let mut mutant = Mutant::new(self.outline, self.space, genes, &in_conflict);
+            mutator.mutate(&mut mutant, random);
+            let (genes, work) = mutant.finish();
+            return (parent.with_genes(&genes), work.evaluations);
+        }
+        let (carrier, frequency, evaluations) = match self.ga.mutation {
+            Mutation::Random => self.random_move(parent, random),
+            Mutation::ConflictBased => self.best_move_in_conflict(parent, random),
+        };
+        let mut mutant = parent.clone();
+        mutant.assign(&[(carrier, frequency)]);
+        (mutant, evaluations as u64)
+    }
+
+    fn random_move(
+        &self,
+        parent: &Individual<'_>,
+        random: &mut Random,
+    ) -> (usize, Frequency, usize) {
+        let carrier = *random.choose(&self.space.movable).expect("the round is not over");
+        let (&last, rest) = self.space.options(carrier).split_last().expect("it can move");
+        let drawn = rest[random.below(rest.len())];
+        (carrier, if drawn == parent.genes()[carrier] { last } else { drawn }, 1)
+    }
+
+    fn best_move_in_conflict(
+        &self,
+        parent: &Individual<'_>,
+        random: &mut Random,
+    ) -> (usize, Frequency, usize) {
+        let in_conflict = parent.in_conflict();
+        let mut cells = vec![0; in_conflict.len()];
+        self.layout.cells_touched(&in_conflict, &mut cells);
+        let cell =
+            self.outline.cell_of(bits::choose(&cells, random).expect("the round is not over"));
+        let mut carriers =
+            self.outline.genes_of(cell).filter(|&c| bits::contains(&self.space.is_movable, c));
+        let carrier = carriers.nth(random.below(carriers.clone().count())).expect("it is in range");
+        let best = random.least_by_key(parent.costs_of_moves(carrier), |&(_, cost)| cost);
+        (carrier, best.expect("it can move").0, self.space.options(carrier).len() - 1)
+    }
 }

@@ -32,7 +32,8 @@ impl Solver for AsSolver {
             cancel: task.cancel,
             clock: task.clock.as_ref().map(|clock| clock as &(dyn Fn() -> Duration + Sync)),
             generation_watcher: task.watcher,
-            seeks_any_plan: true,
+            diagnostics: task.diagnostics,
+            paper: Some(task.instance),
             ..Task::new(&problem, task.budget)
         }
         .run(&*self.0, random)?;
@@ -50,7 +51,7 @@ impl Solver for AsSolver {
 
     fn check(&self, instance: &Instance, frequencies: usize) -> Result<(), Error> {
         let problem = problem(instance, frequencies)?;
-        problem.check()?;
+        problem.check().and(problem.check_size())?;
         self.0.check(&problem)
     }
 }

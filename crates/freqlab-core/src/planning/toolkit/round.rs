@@ -1,13 +1,9 @@
 //! What a method works on: a plan, the moves that are open to it, and the cost to bring down.
 
-use std::sync::OnceLock;
-
 use crate::Random;
 use crate::planning::{
     Assignment, Channel, Channels, Cost, Objective, Problem, Rank, Search, Table,
 };
-use crate::solver::Fitness;
-use crate::solver::generation::diversity;
 
 /// One step of [`Search::descend`]: a search among the plans that use only some channels.
 ///
@@ -16,15 +12,16 @@ use crate::solver::generation::diversity;
 pub struct Round<'r, 'a> {
     pub(crate) search: &'r mut Search<'a>,
     table: &'r mut Table<'a>,
+    /// The channels that are open, if the round has closed any.
+    pub(super) channels: Option<&'r Channels>,
     /// What each carrier may take.
     options: Vec<Vec<Option<Channel>>>,
-    /// What any carrier may take, once that is needed.
-    all_options: OnceLock<Vec<Option<Channel>>>,
     /// The carriers with more than one option.
     movable: Vec<usize>,
     /// For a round that only seeks a valid plan: the count of evaluations at which it gives up.
     gives_up_at: Option<u64>,
     has_met_valid_plan: bool,
+    began_at: u64,
 }
 
 impl<'r, 'a> Round<'r, 'a> {
@@ -41,7 +38,7 @@ impl<'r, 'a> Round<'r, 'a> {
     pub(crate) fn within(
         search: &'r mut Search<'a>,
         table: &'r mut Table<'a>,
-        channels: &Channels,
+        channels: &'r Channels,
         evaluations: u64,
     ) -> Option<Self> {
         let is_open = |option: &Option<Channel>| option.is_none_or(|c| channels.contains(c));
@@ -52,7 +49,7 @@ impl<'r, 'a> Round<'r, 'a> {
         let options =
             (0..search.problem().network().carriers()).map(open).collect::<Option<_>>()?;
         let end = search.counters().evaluations.saturating_add(evaluations);
-        Some(Self::new(search, table, options, Some(end)))
+        Some(Self { channels: Some(channels), ..Self::new(search, table, options, Some(end)) })
     }
 
     fn new(
@@ -61,13 +58,14 @@ impl<'r, 'a> Round<'r, 'a> {
         options: Vec<Vec<Option<Channel>>>,
         gives_up_at: Option<u64>,
     ) -> Self {
+        let began_at = search.counters().evaluations;
         let movable = (0..options.len()).filter(|&carrier| options[carrier].len() > 1).collect();
-        let all_options = OnceLock::new();
         Self {
             search,
             table,
             options,
-            all_options,
+            began_at,
+            channels: None,
             movable,
             gives_up_at,
             has_met_valid_plan: false,
@@ -104,6 +102,21 @@ impl<'r, 'a> Round<'r, 'a> {
         self.search.stop_now().is_some() || self.is_over()
     }
 
+    /// Whether the round only seeks a valid plan, and ends at the first.
+    pub(crate) fn seeks_validity(&self) -> bool {
+        self.gives_up_at.is_some()
+    }
+
+    /// The evaluations since the round began.
+    pub(crate) fn evaluations(&self) -> u64 {
+        self.search.counters().evaluations - self.began_at
+    }
+
+    /// The evaluations that the round may take, if it is cut short before the search ends.
+    pub(crate) fn length(&self) -> Option<u64> {
+        self.gives_up_at.filter(|&end| end < u64::MAX).map(|end| end - self.began_at)
+    }
+
     /// The plan to begin with: the best so far, or else the problem's start, or else a random one.
     pub fn first_plan(&self, random: &mut Random) -> Assignment {
         let best = self.search.best().map(|(_, plan)| plan.clone());
@@ -134,15 +147,10 @@ impl<'r, 'a> Round<'r, 'a> {
     /// Takes a new plan in hand, which counts as one evaluation.
     pub fn evaluate(&mut self, plan: &Assignment) {
         self.search.count(1);
-        self.return_to(plan);
-        self.offer();
-    }
-
-    /// Takes in hand a plan that has been evaluated before.
-    pub(crate) fn return_to(&mut self, plan: &Assignment) {
         for (carrier, &option) in plan.channels().iter().enumerate() {
             self.table.assign(carrier, option);
         }
+        self.offer();
     }
 
     /// Moves a carrier to one of its options.
@@ -157,26 +165,14 @@ impl<'r, 'a> Round<'r, 'a> {
         self.has_met_valid_plan |= rank.faults == 0;
     }
 
-    /// Offers the search a plan that is not in hand.
-    pub(crate) fn offer_other(&mut self, rank: Rank, plan: &Assignment) {
-        self.search.offer_ranked(rank, plan);
-        self.has_met_valid_plan |= rank.faults == 0;
-    }
-
-    /// Shows a generation to its watcher. Without one, the population is not even read.
-    pub(crate) fn show_to_watcher<'p>(
-        &self,
-        number: u64,
-        population: impl Iterator<Item = (&'p Assignment, Rank)>,
-    ) {
-        let Some(watcher) = self.search.generation_watcher() else { return };
-        let fitness = |rank: Rank| Fitness {
-            conflicts: rank.faults as f64,
-            value: Some(rank.value.to_f64()),
-        };
-        let (plans, fitness): (Vec<_>, Vec<_>) =
-            population.map(|(plan, rank)| (plan.channels(), fitness(rank))).unzip();
-        watcher.show(number, self.search.counters().evaluations, &fitness, diversity(&plans));
+    /// Offers the search a plan that is not in hand. The plan and its rank are worked out only if
+    /// a rank of at least `least` could be the best.
+    pub(crate) fn offer_other(&mut self, least: Rank, make: impl FnOnce() -> (Rank, Assignment)) {
+        self.has_met_valid_plan |= least.faults == 0;
+        if self.search.is_better(least) {
+            let (rank, plan) = make();
+            self.search.offer_ranked(rank, &plan);
+        }
     }
 
     /// The cost of the plan in hand.
@@ -188,39 +184,15 @@ impl<'r, 'a> Round<'r, 'a> {
     #[inline]
     pub fn cost_after(&self, carrier: usize, option: Option<Channel>) -> Rank {
         let table = &self.table;
-        self.charge(table.rank_after(carrier, option), || {
+        charge(self.problem(), self.seeks_validity(), table.rank_after(carrier, option), || {
             (table.interference() + table.price(carrier, option).1)
                 .saturating_sub(table.price(carrier, self.plan()[carrier]).1)
         })
     }
 
-    /// The cost in this round of a plan with this rank and interference.
-    #[inline]
-    pub(crate) fn charge(&self, rank: Rank, interference: impl FnOnce() -> Cost) -> Rank {
-        let value = if self.gives_up_at.is_some() { Cost::ZERO } else { rank.value };
-        let Some(allowance) = self.problem().allowance() else { return Rank { value, ..rank } };
-        // Any excess is one fault, so only the interference itself can show the way back.
-        let interference = interference();
-        Rank { value: if interference > allowance { interference } else { value }, ..rank }
-    }
-
     /// What a carrier may take, in channel order, and with `None` last if it is among them.
     pub fn options(&self, carrier: usize) -> &[Option<Channel>] {
         &self.options[carrier]
-    }
-
-    pub(crate) fn options_by_carrier(&self) -> &[Vec<Option<Channel>>] {
-        &self.options
-    }
-
-    /// What any carrier may take, in the same order.
-    pub(crate) fn all_options(&self) -> &[Option<Channel>] {
-        self.all_options.get_or_init(|| {
-            let mut all: Vec<_> = self.options.concat();
-            all.sort_unstable_by_key(|option| (option.is_none(), *option));
-            all.dedup();
-            all
-        })
     }
 
     /// Where a carrier could move to.
@@ -241,28 +213,14 @@ impl<'r, 'a> Round<'r, 'a> {
     ///
     /// Only those that can move are listed, in order. There is one at least, until the round is over.
     pub fn carriers_in_conflict(&self) -> Vec<usize> {
-        self.in_conflict(
-            self.plan(),
-            |carrier| self.table.price(carrier, self.plan()[carrier]).0 > 0,
-            |carrier, channel| self.table.price(carrier, Some(channel)).1 > Cost::ZERO,
-        )
-    }
-
-    /// The same for any plan, given which carriers break a rule and which cause interference.
-    pub(crate) fn in_conflict(
-        &self,
-        plan: &Assignment,
-        breaks_a_rule: impl Fn(usize) -> bool,
-        interferes: impl Fn(usize, Channel) -> bool,
-    ) -> Vec<usize> {
         let problem = self.problem();
-        let minds_interference =
-            problem.objective() == Objective::Interference || problem.allowance().is_some();
+        let price = |carrier: usize| self.table.price(carrier, self.plan()[carrier]);
+        let breaks_a_rule = |carrier: usize| price(carrier).0 > 0;
         let adds_to_cost = |carrier: usize| {
-            let Some(channel) = plan[carrier] else { return true };
+            let Some(channel) = self.plan()[carrier] else { return true };
             let is_changed = problem.objective() == Objective::Changes
                 && !problem.start_of(problem.network().cell_of(carrier)).contains(&channel);
-            is_changed || minds_interference && interferes(carrier, channel)
+            is_changed || minds_interference(problem) && price(carrier).1 > Cost::ZERO
         };
         let movable = self.movable.iter().copied();
         let mut carriers: Vec<_> = movable.clone().filter(|&c| breaks_a_rule(c)).collect();
@@ -274,4 +232,23 @@ impl<'r, 'a> Round<'r, 'a> {
         }
         carriers
     }
+}
+
+pub fn minds_interference(problem: &Problem) -> bool {
+    problem.objective() == Objective::Interference || problem.allowance().is_some()
+}
+
+/// What a round charges for a plan with this rank and interference.
+#[inline]
+pub fn charge(
+    problem: &Problem,
+    seeks_validity: bool,
+    rank: Rank,
+    interference: impl FnOnce() -> Cost,
+) -> Rank {
+    let value = if seeks_validity { Cost::ZERO } else { rank.value };
+    let Some(allowance) = problem.allowance() else { return Rank { value, ..rank } };
+    // Any excess is one fault, so only the interference itself can show the way back.
+    let interference = interference();
+    Rank { value: if interference > allowance { interference } else { value }, ..rank }
 }

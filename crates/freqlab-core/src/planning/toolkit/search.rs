@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use super::built::Built;
 use super::mailbox::Mailbox;
 use super::{Outcome, Task};
-use crate::Error;
 use crate::error::refuse;
 use crate::planning::{Assignment, Cost, Problem, Rank, Score};
 use crate::solver::generation::Watcher;
-use crate::solver::{Budget, Counters, Stop, Stride, extend_trace};
+use crate::solver::{Budget, Counters, Diagnostics, Stop, Stride, extend_trace};
+use crate::{Error, Instance};
 
 /// The clock is read after so many evaluations at the latest, however slow the steps have become.
 const EVALUATIONS_PER_READING: u64 = 1 << 20;
@@ -32,6 +33,8 @@ pub struct Search<'a> {
     stride: Stride,
     next_reading: u64,
     interrupted: Option<Stop>,
+    /// A team has its own.
+    built: Built,
 }
 
 impl<'a> Search<'a> {
@@ -49,6 +52,7 @@ impl<'a> Search<'a> {
             stride: Stride::default(),
             next_reading: 0,
             interrupted: None,
+            built: Built::default(),
         }
     }
 
@@ -82,13 +86,7 @@ impl<'a> Search<'a> {
 
     /// The share of the budget that is spent, from 0 to 1, unless it has no limit.
     pub fn progress(&self) -> Option<f64> {
-        let budget = self.task.budget;
-        let shares = [
-            budget.iterations.map(|limit| self.counters.iterations as f64 / limit as f64),
-            budget.evaluations.map(|limit| self.counters.evaluations as f64 / limit as f64),
-            budget.time.map(|limit| self.elapsed().as_secs_f64() / limit.as_secs_f64()),
-        ];
-        shares.into_iter().flatten().map(|share| share.min(1.0)).reduce(f64::max)
+        self.task.budget.progress(&self.counters, || self.elapsed())
     }
 
     /// The time that is left, if time is limited.
@@ -234,16 +232,13 @@ impl<'a> Search<'a> {
         self.task.team.is_some_and(|(_, member)| member > 0)
     }
 
-    /// Something to read, which a team builds only once for each type and number.
+    /// Something to read, which a search or its team builds only once for each type and number.
     pub(crate) fn build_once<T: Any + Send + Sync>(
         &self,
         number: usize,
         build: impl FnOnce() -> T,
     ) -> Arc<T> {
-        match self.task.team {
-            Some((team, _)) => team.build_once(number, build),
-            None => Arc::new(build()),
-        }
+        self.task.team.map_or(&self.built, |(team, _)| &team.built).once(number, build)
     }
 
     /// Whether another member has shared a valid plan that is better than the best here.
@@ -266,8 +261,17 @@ impl<'a> Search<'a> {
         Some((team.mailboxes.get(member / 2)?, member % 2))
     }
 
-    pub(super) fn generation_watcher(&self) -> Option<Watcher<'a>> {
+    pub(crate) fn generation_watcher(&self) -> Option<Watcher<'a>> {
         self.task.generation_watcher
+    }
+
+    /// The network on the paper's model, if this search stands for a try there.
+    pub(crate) fn paper(&self) -> Option<&'a Instance> {
+        self.task.paper
+    }
+
+    pub(crate) fn diagnostics(&self) -> Option<&'a Diagnostics> {
+        self.task.diagnostics
     }
 
     fn keep(&mut self, rank: Rank, plan: &Assignment) {
@@ -275,7 +279,7 @@ impl<'a> Search<'a> {
         self.best = Some((rank, plan.clone()));
         self.score = None;
         self.task.watcher.inspect(|watcher| watcher(rank));
-        if self.task.seeks_any_plan {
+        if self.task.paper.is_some() {
             if faults_before != Some(rank.faults) {
                 extend_trace(&mut self.trace, self.counters.evaluations, Cost::ONE * rank.faults);
             }
@@ -289,7 +293,7 @@ impl<'a> Search<'a> {
 
     #[inline]
     fn is_optimal(&self) -> bool {
-        self.best_valid().is_some_and(|(value, _)| value <= self.bound || self.task.seeks_any_plan)
+        self.best_valid().is_some_and(|(value, _)| value <= self.bound || self.task.paper.is_some())
     }
 
     pub(crate) fn elapsed(&self) -> Duration {

@@ -70,7 +70,7 @@ impl Price {
 impl<'a> Table<'a> {
     /// A table whose plan serves the fixed carriers and no others.
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
-        problem.check()?;
+        problem.check().and(problem.check_size())?;
         let network = problem.network();
         let band: Vec<Channel> = problem.band().iter().collect();
         let top = band.last().map_or(0, |&top| usize::from(top));
@@ -91,9 +91,8 @@ impl<'a> Table<'a> {
             shape.row.push(prices.len() - shape.band.len());
             let channels = problem.channels_for(carrier);
             let is_optional = problem.allows_unserved() && network.fixed(carrier).is_none();
-            let list = lists.entry((channels, is_optional)).or_insert_with_key(|(channels, _)| {
-                let unserved = (is_optional || channels.is_empty()).then_some(None);
-                shape.options.push(channels.iter().map(Some).chain(unserved).collect());
+            let list = lists.entry((channels, is_optional)).or_insert_with(|| {
+                shape.options.push(problem.options(carrier));
                 shape.options.len() - 1
             });
             shape.list.push(*list);

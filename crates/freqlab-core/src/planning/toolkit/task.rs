@@ -6,8 +6,8 @@ use std::time::Duration;
 use super::{Search, Team};
 use crate::planning::{Assignment, Cost, Problem, Rank, Score};
 use crate::solver::generation::Watcher;
-use crate::solver::{Budget, Counters, Generation, Stop};
-use crate::{Error, Random};
+use crate::solver::{Budget, Counters, Diagnostics, Generation, Stop};
+use crate::{Error, Instance, Random};
 
 /// A way to look for a good plan.
 pub trait Planner: Send + Sync {
@@ -32,8 +32,9 @@ pub struct Task<'a> {
     pub(super) clock: Option<&'a (dyn Fn() -> Duration + Sync)>,
     pub(super) watcher: Option<&'a (dyn Fn(Rank) + Sync)>,
     pub(super) generation_watcher: Option<Watcher<'a>>,
-    /// Whether any valid plan ends the run, as it ends a try on the paper's model.
-    pub(super) seeks_any_plan: bool,
+    pub(super) diagnostics: Option<&'a Diagnostics>,
+    /// The network, if this run stands for a try on the paper's model. Any valid plan then ends it.
+    pub(super) paper: Option<&'a Instance>,
 }
 
 impl<'a> Task<'a> {
@@ -47,7 +48,8 @@ impl<'a> Task<'a> {
             clock: None,
             watcher: None,
             generation_watcher: None,
-            seeks_any_plan: false,
+            diagnostics: None,
+            paper: None,
         }
     }
 
@@ -75,6 +77,11 @@ impl<'a> Task<'a> {
     /// search and changes nothing else.
     pub fn generations_watched_by(self, watcher: &'a (dyn Fn(&Generation) + Sync)) -> Self {
         Self { generation_watcher: Some(Watcher(watcher)), ..self }
+    }
+
+    /// Counts what each operator does. That changes no result.
+    pub fn diagnosed_by(self, diagnostics: &'a Diagnostics) -> Self {
+        Self { diagnostics: Some(diagnostics), ..self }
     }
 
     /// Runs a planner, and checks its best plan with the plain scorer.

@@ -1,14 +1,11 @@
 //! What the threads of one search have in common.
 
-use std::any::{Any, TypeId};
-use std::collections::HashMap;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+use std::sync::{Mutex, MutexGuard};
 
+use super::built::Built;
 use super::mailbox::{Mailbox, lock};
 use crate::planning::{Assignment, Rank};
-
-type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
 /// What several threads share while they work on one problem.
 ///
@@ -21,8 +18,7 @@ pub struct Team {
     plans: Mutex<Vec<Option<(Rank, Assignment)>>>,
     /// One for members 0 and 1, one for members 2 and 3, and so on.
     pub(crate) mailboxes: Vec<Mailbox>,
-    /// What members only read, by its type and a number.
-    built: Mutex<HashMap<(TypeId, usize), Slot>>,
+    pub(super) built: Built,
 }
 
 impl Team {
@@ -32,22 +28,11 @@ impl Team {
             finished: AtomicBool::new(false),
             plans: Mutex::new(vec![None; members]),
             mailboxes: (0..members / 2).map(|_| Mailbox::default()).collect(),
-            built: Mutex::default(),
+            built: Built::default(),
         }
     }
 
     pub(super) fn plans(&self) -> MutexGuard<'_, Vec<Option<(Rank, Assignment)>>> {
         lock(&self.plans)
-    }
-
-    /// The first member to ask builds it. The others wait, and get the same.
-    pub(super) fn build_once<T: Any + Send + Sync>(
-        &self,
-        number: usize,
-        build: impl FnOnce() -> T,
-    ) -> Arc<T> {
-        let slot = lock(&self.built).entry((TypeId::of::<T>(), number)).or_default().clone();
-        let built = slot.get_or_init(|| Arc::new(build()));
-        built.clone().downcast().expect("the key holds the type")
     }
 }

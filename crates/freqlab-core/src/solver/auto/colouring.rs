@@ -1,8 +1,10 @@
 //! The methods that only a colouring gets.
 
-use crate::solver::memetic::GenePair;
+use std::sync::Arc;
+
+use crate::solver::memetic::{Evolution, Kernel, Parts, Renewal, Try};
 use crate::solver::tabu::TabuSearch;
-use crate::solver::{Memetic, Meter, Tabu, Task, start};
+use crate::solver::{Mate, Meter, Partition, Tabu, Task, Unit, start};
 use crate::{Error, Random};
 
 /// A child's tabu search gets this many iterations for each colour, within the two limits.
@@ -17,15 +19,28 @@ const PROBE_SHARE: u64 = 32;
 
 /// A memetic search that lasts from round to round.
 pub struct Colouring<'a> {
-    task: Task<'a>,
-    search: TabuSearch<'a>,
-    pair: GenePair,
+    task: &'a Task<'a>,
+    kernel: Kernel<'a>,
+    evolution: Evolution<'a>,
+    has_begun: bool,
 }
 
 impl<'a> Colouring<'a> {
-    pub fn new(task: &Task<'a>, random: &mut Random) -> Self {
-        let search = TabuSearch::new(Tabu::default(), task.instance, task.k);
-        Self { task: *task, search, pair: GenePair::at_random(task, random) }
+    pub fn new(task: &'a Task<'a>) -> Self {
+        let parts = Parts {
+            population: 2,
+            crossover: Some(Arc::new(Partition)),
+            unit: Unit::Gene,
+            mate: Mate::Member,
+            mutation: None,
+            renewal: Renewal::Pair { matches_colours: true },
+        };
+        Self {
+            task,
+            kernel: Kernel::Tabu(TabuSearch::new(Tabu::default(), task.instance, task.k)),
+            evolution: Evolution::new(parts, (task.instance, task), task.diagnostics),
+            has_begun: false,
+        }
     }
 
     /// Evolves the pair for about this many iterations, and then probes.
@@ -37,13 +52,13 @@ impl<'a> Colouring<'a> {
     ) -> Result<(), Error> {
         let local =
             (ITERATIONS_PER_COLOUR * self.task.k as u64).clamp(FEWEST_ITERATIONS, MOST_ITERATIONS);
-        let memetic = Memetic::default().local_iterations(local);
         let end = meter.iterations() + iterations;
-        while meter.iterations() < end && meter.stop().is_none() {
-            if self.pair.has_converged(&self.task) {
-                self.pair = GenePair::at_random(&self.task, random);
+        let this = &mut Try { meter, kernel: &self.kernel, iterations: local };
+        while this.meter.iterations() < end && this.meter.stop().is_none() {
+            if !std::mem::replace(&mut self.has_begun, true) || self.evolution.has_converged() {
+                self.evolution.begin(None, this, random)?;
             }
-            memetic.generation(&mut self.pair, &self.search, &self.task, meter, random)?;
+            self.evolution.generation(this, random)?;
         }
         self.probe(iterations / PROBE_SHARE, meter, random)
     }

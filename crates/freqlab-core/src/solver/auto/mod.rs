@@ -61,7 +61,7 @@ fn search(task: &Task<'_>, meter: &mut Meter<'_>, random: &mut Random) -> Result
     if meter.stop().is_some() {
         return Ok(false);
     }
-    let mut colouring = (instance.is_colouring() && k > 1).then(|| Colouring::new(task, random));
+    let mut colouring = (instance.is_colouring() && k > 1).then(|| Colouring::new(task));
     let mut round = FIRST_ROUND;
     while meter.stop().is_none() {
         if let Some(colouring) = &mut colouring {

@@ -1,6 +1,9 @@
 //! What a crossover decides: a mask of genes for each child.
 
 use crate::bits;
+use crate::instance::Frequency;
+use crate::solver::Counters;
+use crate::solver::space::differences;
 
 /// The genes that each of two children takes from the other parent, as [`crate::bits`] sets.
 #[derive(Clone)]
@@ -8,11 +11,16 @@ pub struct Masks {
     pub sets: [Vec<u64>; 2],
     /// The parents exchange genes, so the first set holds for both children.
     pub mirrored: bool,
+    /// Each child, gene and frequency that overrides the sets.
+    pub assigned: Vec<(usize, usize, Frequency)>,
+    /// What the crossover has priced.
+    pub work: Counters,
 }
 
 impl Masks {
     pub fn new(words: usize) -> Self {
-        Self { sets: [vec![0; words], vec![0; words]], mirrored: false }
+        let sets = [vec![0; words], vec![0; words]];
+        Self { sets, mirrored: false, assigned: vec![], work: Counters::default() }
     }
 
     #[inline(always)]
@@ -30,19 +38,30 @@ impl Masks {
         &mut self.sets
     }
 
-    /// The genes that a child takes, without any padding beyond the first `genes`.
-    pub fn genes_of(&self, child: usize, genes: usize) -> impl Iterator<Item = usize> {
-        bits::members(self.of(child)).take_while(move |&gene| gene < genes)
+    /// Whether the sets say all that there is to say.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.assigned.is_empty() && self.work.evaluations == 0
     }
 
-    /// The genes of the two children.
-    pub fn children<T: Copy>(&self, parents: [&[T]; 2]) -> [Vec<T>; 2] {
-        [0, 1].map(|child| {
-            let mut genes = parents[child].to_vec();
-            for gene in self.genes_of(child, genes.len()) {
-                genes[gene] = parents[1 - child][gene];
+    /// The first so many children, and the crossover's work. The masks are then plain again.
+    pub fn take_children(
+        &mut self,
+        parents: [&[Frequency]; 2],
+        wanted: usize,
+    ) -> (Vec<Vec<Frequency>>, Counters) {
+        let mut children: Vec<_> = parents[..wanted].iter().map(|genes| genes.to_vec()).collect();
+        let differing = differences(parents[0], parents[1]);
+        for (side, child) in children.iter_mut().enumerate() {
+            for (at, (differs, taken)) in differing.iter().zip(self.of(side)).enumerate() {
+                for gene in bits::ones(differs & taken).map(|bit| 64 * at + bit) {
+                    child[gene] = parents[1 - side][gene];
+                }
             }
-            genes
-        })
+        }
+        for (side, gene, frequency) in self.assigned.drain(..).filter(|entry| entry.0 < wanted) {
+            children[side][gene] = frequency;
+        }
+        (children, std::mem::take(&mut self.work))
     }
 }

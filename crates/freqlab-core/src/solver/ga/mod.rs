@@ -22,7 +22,9 @@ use search::evolve;
 pub use selection::Selection;
 pub use selector::Selector;
 
-use super::{Crossover, Outcome, Solver, Stop, Task, Unit, check_share, check_table, defaults};
+use super::{
+    Crossover, Mate, Outcome, Solver, Stop, Task, Unit, check_share, check_table, defaults,
+};
 use crate::error::refuse;
 use crate::{Error, Instance, Random, limits, vector};
 
@@ -61,6 +63,7 @@ pub struct Ga {
     tournament_size: usize,
     pub(crate) crossover: Option<Arc<dyn Crossover>>,
     pub(crate) crossover_unit: Unit,
+    pub(crate) mate: Mate,
     crossover_rate: f64,
     pub(crate) mutation: Mutation,
     /// Takes the place of `mutation`.
@@ -81,6 +84,7 @@ impl Default for Ga {
             tournament_size: defaults::TOURNAMENT_SIZE,
             crossover: None,
             crossover_unit: Unit::default(),
+            mate: Mate::default(),
             crossover_rate: defaults::CROSSOVER_RATE,
             mutation: Mutation::default(),
             mutator: None,
@@ -126,6 +130,11 @@ impl Ga {
     /// What the crossover moves in one piece.
     pub fn crossover_unit(self, crossover_unit: Unit) -> Self {
         Self { crossover_unit, ..self }
+    }
+
+    /// Where each individual's mate comes from.
+    pub fn mate(self, mate: Mate) -> Self {
+        Self { mate, ..self }
     }
 
     /// Pc, the share that is crossed each generation, in whole pairs.

@@ -1,15 +1,14 @@
 //! A user's own mutation, and the individual that it works on.
 
 use std::cell::RefCell;
-use std::panic::RefUnwindSafe;
 
-use super::Encoding;
-use crate::evaluation::conflicts_at;
+use super::Mutation;
 use crate::instance::Frequency;
-use crate::solver::{Meter, no_such_frequency};
+use crate::solver::space::{SearchSpace, differences};
+use crate::solver::{Counters, no_such_frequency};
 use crate::{Error, Instance, Random, bits};
 
-/// A mutation of your own, for [`Ga::mutator`](super::Ga::mutator).
+/// A mutation of your own, for [`Ga::mutator`](super::Ga::mutator) or [`Memetic::mutation`](crate::solver::Memetic::mutation).
 ///
 /// ```
 /// use freqlab_core::Random;
@@ -33,7 +32,7 @@ use crate::{Error, Instance, Random, bits};
 pub trait Mutator: Send + Sync {
     /// Changes any number of genes. The caller evaluates the result, and accepts or refuses it.
     ///
-    /// Under [`Encoding::CoCell`], a result with a cell in conflict with itself is dropped.
+    /// Under [`Encoding::CoCell`](super::Encoding::CoCell), a result with a cell in conflict with itself is dropped.
     fn mutate(&self, mutant: &mut Mutant<'_>, random: &mut Random);
 
     /// Refuses settings that are out of range.
@@ -52,6 +51,22 @@ impl Mutator for Box<dyn Mutator> {
     }
 }
 
+/// The built-in mutations, which change one gene each time.
+impl Mutator for Mutation {
+    fn mutate(&self, mutant: &mut Mutant<'_>, random: &mut Random) {
+        let gene = match self {
+            Self::ConflictBased => mutant.random_gene_in_conflict(random),
+            Self::Random => random.below(mutant.instance().genes()),
+        };
+        let others = (1..=mutant.highest_frequency()).filter(|&f| f != mutant.frequency(gene));
+        let chosen = match self {
+            Self::ConflictBased => random.least_by_key(others, |&f| mutant.conflicts_at(gene, f)),
+            Self::Random => random.any_of(others),
+        };
+        chosen.inspect(|&frequency| mutant.assign(gene, frequency));
+    }
+}
+
 /// A copy of an individual, for a [`Mutator`] to change. Frequencies count from 1.
 ///
 /// On a network with a band, a gene is a carrier, and the frequencies number the channels that are
@@ -62,32 +77,25 @@ impl Mutator for Box<dyn Mutator> {
 /// is one move that was priced in that way. A mutation always counts at least one.
 pub struct Mutant<'a> {
     instance: &'a Instance,
-    k: usize,
+    space: &'a dyn SearchSpace,
     parent: Vec<Frequency>,
     parent_conflicted: &'a [u64],
     genes: Vec<Frequency>,
-    /// Takes the place of equation 2 on the general model.
-    conflicts: Option<CountConflicts<'a>>,
     /// Each gene and frequency that was priced.
-    priced: RefCell<Vec<(usize, usize)>>,
+    priced: RefCell<Vec<(usize, Frequency)>>,
 }
-
-/// The conflicts that a gene would have at a frequency, among these genes.
-pub type CountConflicts<'a> =
-    &'a (dyn Fn(&[Frequency], usize, usize) -> usize + Sync + RefUnwindSafe);
 
 impl<'a> Mutant<'a> {
     #[cold]
     pub(crate) fn new(
-        (instance, k): (&'a Instance, usize),
+        instance: &'a Instance,
+        space: &'a dyn SearchSpace,
         parent: Vec<Frequency>,
         conflicted: &'a [u64],
-        conflicts: Option<CountConflicts<'a>>,
     ) -> Self {
         Self {
             instance,
-            k,
-            conflicts,
+            space,
             genes: parent.clone(),
             parent,
             parent_conflicted: conflicted,
@@ -102,7 +110,7 @@ impl<'a> Mutant<'a> {
 
     /// K, the highest frequency that a gene may take. It is at least 2.
     pub fn highest_frequency(&self) -> usize {
-        self.k
+        self.space.k()
     }
 
     /// A gene's frequency, after the changes so far.
@@ -128,10 +136,7 @@ impl<'a> Mutant<'a> {
     pub fn conflicts_at(&self, gene: usize, frequency: usize) -> usize {
         let frequency = self.counted_from_zero(frequency);
         self.priced.borrow_mut().push((gene, frequency));
-        match self.conflicts {
-            Some(conflicts) => conflicts(&self.genes, gene, frequency),
-            None => conflicts_at(self.instance, &self.genes, gene, frequency),
-        }
+        self.space.conflicts_at(&self.genes, gene, frequency)
     }
 
     /// Moves a gene to a frequency.
@@ -140,55 +145,33 @@ impl<'a> Mutant<'a> {
     ///
     /// If the frequency is not from 1 to K.
     pub fn assign(&mut self, gene: usize, frequency: usize) {
-        self.genes[gene] = self.counted_from_zero(frequency) as Frequency;
-    }
-
-    fn counted_from_zero(&self, frequency: usize) -> usize {
-        if !(1..=self.k).contains(&frequency) {
-            no_such_frequency(frequency, self.k);
+        let frequency = self.counted_from_zero(frequency);
+        if self.space.may_take(gene, frequency) {
+            self.genes[gene] = frequency;
         }
-        frequency - 1
     }
 
-    /// Each changed gene with its frequency, counted from 0.
-    pub(crate) fn changes(&self) -> Vec<(usize, usize)> {
-        let changed = (0..self.genes.len()).filter(|&gene| self.genes[gene] != self.parent[gene]);
-        changed.map(|gene| (gene, self.genes[gene].into())).collect()
+    fn counted_from_zero(&self, frequency: usize) -> Frequency {
+        if !(1..=self.space.k()).contains(&frequency) {
+            no_such_frequency(frequency, self.space.k());
+        }
+        (frequency - 1) as Frequency
     }
 
-    pub(crate) fn evaluations(&self, changes: &[(usize, usize)]) -> u64 {
-        self.priced.borrow().len() as u64 + u64::from(!self.has_priced(changes))
-    }
-
-    fn has_priced(&self, changes: &[(usize, usize)]) -> bool {
-        let priced = self.priced.borrow();
-        match changes {
+    /// The genes, and the work that they took.
+    pub(crate) fn finish(self) -> (Vec<Frequency>, Counters) {
+        let mut priced = self.priced.into_inner();
+        let changes: Vec<_> = bits::members(&differences(&self.parent, &self.genes))
+            .map(|gene| (gene, self.genes[gene]))
+            .collect();
+        let is_priced = match changes[..] {
             [] => !priced.is_empty(),
-            [change] => priced.contains(change),
+            [change] => priced.contains(&change),
             _ => false,
-        }
-    }
-
-    /// Counts the work. Returns the changes, unless there is no mutant.
-    pub(super) fn finish(
-        self,
-        encoding: Encoding,
-        meter: &mut Meter<'_>,
-    ) -> Option<Vec<(usize, usize)>> {
-        let changes = self.changes();
-        let unpriced = if self.has_priced(&changes) { &[][..] } else { &changes };
-        let checks = |&(gene, _): &(usize, usize)| self.instance.degree(gene) as u64;
-        let checks = self.priced.borrow().iter().chain(unpriced).map(checks).sum();
-        meter.count(self.evaluations(&changes), checks);
-        let is_barred = encoding == Encoding::CoCell
-            && changes.iter().any(|&(gene, _)| self.conflicts_with_own_cell(gene));
-        (!changes.is_empty() && !is_barred).then_some(changes)
-    }
-
-    fn conflicts_with_own_cell(&self, gene: usize) -> bool {
-        let cell = self.instance.cell_of(gene);
-        self.instance.genes_of(cell).filter(|&sibling| sibling != gene).any(|sibling| {
-            self.frequency(gene).abs_diff(self.frequency(sibling)) < self.instance.co_cell(cell)
-        })
+        };
+        let evaluations = priced.len() as u64 + u64::from(!is_priced);
+        priced.extend(changes.into_iter().filter(|_| !is_priced));
+        let checks = priced.iter().map(|&(gene, _)| self.instance.degree(gene) as u64).sum();
+        (self.genes, Counters { iterations: 0, evaluations, checks })
     }
 }

@@ -25,7 +25,7 @@ pub fn evolve(ga: &Ga, pool: impl Pool, task: &Task<'_>, random: &mut Random) ->
 
     while meter.stop().is_none() && can_change {
         meter.count_iteration();
-        population.select(&mut selection, random);
+        population.select(&mut selection, &meter, random);
 
         if let Some(crossover) = &ga.crossover {
             let couples = population.cross(&**crossover, &mut meter, random);
@@ -36,6 +36,11 @@ pub fn evolve(ga: &Ga, pool: impl Pool, task: &Task<'_>, random: &mut Random) ->
                 }
                 if ga.accepts(second.is_worse(), random) {
                     population.replace_parent(second, &mut meter);
+                }
+            }
+            while let Some(child) = population.next_written_child() {
+                if ga.accepts(child.is_worse(), random) {
+                    population.replace_parent(child, &mut meter);
                 }
             }
             if meter.is_solved() {

@@ -21,8 +21,9 @@ fn taken(
 ) -> [u64; 2] {
     let mut masks = Masks::new(1);
     let conflicted = Some([&conflicted[..1], &conflicted[1..]]);
-    let recombiner = Recombiner::new(instance, unit, 1);
-    recombiner.cross(crossover, &|_, _| 1, conflicted, 1, &mut masks, &mut Random::new(seed));
+    let task = Task::new(instance, 1, Budget::default()).unwrap();
+    let recombiner = Recombiner::new(instance, &task, unit, 1);
+    recombiner.cross(crossover, &|_, _| 1, conflicted, (1, 2), &mut masks, &mut Random::new(seed));
     [0, 1].map(|child| masks.of(child)[0] & !(u64::MAX << instance.genes()))
 }
 

@@ -73,7 +73,7 @@ impl Solver for Tabu {
 }
 
 /// Tabu search made ready for one instance and K, to improve many plans.
-pub(super) struct TabuSearch<'a> {
+pub(crate) struct TabuSearch<'a> {
     settings: Tabu,
     instance: &'a Instance,
     k: usize,

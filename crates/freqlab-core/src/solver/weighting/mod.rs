@@ -5,7 +5,7 @@ mod search;
 mod weighted;
 
 pub(super) use order::easiest_first;
-pub(super) use search::{StartingPlan, improve};
+pub(crate) use search::{StartingPlan, improve};
 
 use super::{Candidate, Greedy, Meter, Outcome, Solver, Task, check_table, luby, start};
 use crate::error::refuse;

@@ -26,7 +26,7 @@ pub enum StartingPlan<'a> {
 
 /// The first of the best whole plans that this many iterations pass through, if there are any.
 /// The meter is offered it.
-pub(in crate::solver) fn improve(
+pub(crate) fn improve(
     instance: &Instance,
     k: usize,
     start: StartingPlan<'_>,

@@ -1,20 +1,26 @@
 //! A population of plans, which improves as parts of them are annealed again.
 
-use super::anneal::{Cooling, Pace};
-use super::searcher::{Searcher, ValidPlan};
-use super::temperature::Temperatures;
-use crate::planning::toolkit::compiled::{BARRED, Row};
+use std::sync::Arc;
 
-/// The most plans in a population.
-const SIZE: usize = 24;
+use super::{Auto, AutoCrossover};
+use crate::bits;
+use crate::instance::Frequency;
+use crate::planning::operators::outline;
+use crate::planning::toolkit::Space;
+use crate::planning::toolkit::compiled::{BARRED, Row};
+use crate::planning::toolkit::searcher::{Cooling, Pace, Searcher, Temperatures, ValidPlan};
+use crate::solver::crossover::Recombiner;
+use crate::solver::diagnostics::{Operator, Tally};
+use crate::solver::memetic::{Member, Population};
+use crate::solver::space::differences;
+use crate::solver::symmetry::aligned;
+use crate::solver::{Fitness, Unit};
+
 /// The sweeps that anneal a first member, per variable of the network.
 const FIRST_MEMBER: u64 = 10;
 /// The share of the budget by which the last of the first members may run over.
 const OVERRUN: f64 = 0.02;
-/// The sweeps that anneal a child.
-const CHILD: u64 = 200;
-/// The chances that a child comes from merging, or else from hints, or else from reordering.
-const MERGING: f64 = 0.1;
+/// The chances that a child with one parent comes from hints, or else from reordering.
 const HINTED: f64 = 0.6;
 const REORDERING: f64 = 0.2;
 /// A reordered child is annealed from a random phase of the usual cooling, between these two.
@@ -26,27 +32,36 @@ const HINTS: usize = 8;
 /// The children between two exchanges with the team.
 const MIGRATION: usize = 200;
 
-pub struct Population {
-    /// The best first, and none twice.
-    members: Vec<ValidPlan>,
+/// A population of valid plans, whose values are in compiled units, and what breeding them takes.
+pub struct Breeding {
+    auto: Auto,
+    population: Population,
+    space: Arc<Space>,
     temperatures: Temperatures,
     /// For each row, its values from the most promising to the least, if that is known.
     pub hints: Vec<Vec<usize>>,
 }
 
-impl Population {
-    pub fn new(temperatures: Temperatures) -> Self {
-        Self { members: vec![], temperatures, hints: vec![] }
+impl Breeding {
+    pub fn new(auto: &Auto, searcher: &Searcher<'_, '_>, temperatures: Temperatures) -> Self {
+        let space = searcher.search.build_once(0, || Space::whole(&searcher.compiled.problem));
+        Self { auto: *auto, population: Population::default(), space, temperatures, hints: vec![] }
     }
 
-    pub fn best(&self) -> Option<i64> {
-        self.members.first().map(|best| best.value)
+    pub fn best(&self) -> Option<f64> {
+        self.population.fitness().filter_map(|fitness| fitness.value).reduce(f64::min)
     }
 
-    pub fn add(&mut self, found: Option<ValidPlan>) {
-        if let Some(found) = found.filter(|found| !self.members.contains(found)) {
-            self.members.insert(self.members.partition_point(|m| m.value < found.value), found);
-            self.members.truncate(SIZE);
+    pub fn add(&mut self, searcher: &Searcher<'_, '_>, found: Option<ValidPlan>) {
+        if let Some(found) = found {
+            self.population.add(self.member(searcher, &found), self.auto.population);
+        }
+    }
+
+    fn member(&self, searcher: &Searcher<'_, '_>, plan: &ValidPlan) -> Member {
+        Member {
+            genes: self.space.genes_of(&searcher.compiled.plan(&plan.values)),
+            fitness: Fitness { conflicts: 0.0, value: Some(plan.value as f64) },
         }
     }
 }
@@ -55,81 +70,146 @@ impl Searcher<'_, '_> {
     /// Adds annealed plans until this share of the budget is spent.
     ///
     /// Slow cooling can lead into the same trap every time, so they start at all temperatures.
-    pub fn add_first_members(&mut self, population: &mut Population, until: f64) {
+    pub fn add_first_members(&mut self, breeding: &mut Breeding, until: f64) {
         let movable = &self.compiled.movable;
         while self.progress() < until && !self.is_over() {
-            let cooling = population.temperatures.any_cooling(self.random);
-            self.lighten_rules(population.temperatures.cooling);
+            let cooling = breeding.temperatures.any_cooling(self.random);
+            self.lighten_rules(breeding.temperatures.cooling);
             self.clear();
             self.place(movable);
-            let pace = Pace::sweeps(CHILD.max(FIRST_MEMBER * movable.len() as u64))
-                .until(until + OVERRUN, self);
-            population.add(self.anneal(movable, cooling, pace));
+            let sweeps = breeding.auto.child_sweeps.max(FIRST_MEMBER * movable.len() as u64);
+            let found =
+                self.anneal(movable, cooling, Pace::sweeps(sweeps).until(until + OVERRUN, self));
+            breeding.add(self, found);
         }
     }
 
-    /// Replaces parents by their children until this share of the budget is spent.
+    /// Makes children, and lets each contest a place, until this share of the budget is spent.
     ///
     /// The worst members leave one by one, so that only the best is left when the budget ends.
-    pub fn evolve(&mut self, population: &mut Population, until: f64) {
+    pub fn evolve(&mut self, breeding: &mut Breeding, until: f64) {
+        let Auto { population: size, replacement, .. } = breeding.auto;
+        let space = &*breeding.space.clone();
+        let mut tally = self.search.diagnostics().map(Tally::new);
         let mut children = 0usize;
-        while self.progress() < until && !self.is_over() && !population.members.is_empty() {
-            population.members.truncate(1 + ((1.0 - self.progress()) * SIZE as f64) as usize);
-            let size = population.members.len();
-            let parent = self.random.below(size).min(self.random.below(size));
-            self.state.load(&population.members[parent].values);
-            if let Some(child) = self.child(population)
-                && child.value <= population.members[parent].value
-                && !population.members.contains(&child)
-            {
-                population.members.remove(parent);
-                population.add(Some(child));
+        while self.progress() < until && !self.is_over() && breeding.best().is_some() {
+            let progress = self.progress();
+            breeding.population.keep_best(size.min(1 + ((1.0 - progress) * size as f64) as usize));
+            let parents = breeding.population.select_by_tournament(self.random);
+            let before = self.search.counters().evaluations;
+            let (operator, child) = self.child(breeding, parents);
+            let child = child.map(|child| breeding.member(self, &child));
+
+            if let Some(tally) = &mut tally {
+                breeding.population.begin_generation(tally, before, space);
+                tally.apply(operator, 1, self.search.counters().evaluations - before);
+                let real = &parents[..if matches!(operator, Operator::Crossover) { 2 } else { 1 }];
+                let [made, from] =
+                    [child.as_ref().map(|c| c.fitness), breeding.population.best_of(real)]
+                        .map(|fitness| self.in_true_units(fitness));
+                tally.compare(operator, made, from);
+            }
+            if let Some(child) = child {
+                // A built-in rule always chooses a member.
+                _ = breeding.population.contest(
+                    &replacement,
+                    child,
+                    (parents, progress),
+                    space,
+                    self.random,
+                );
             }
             children += 1;
             if children.is_multiple_of(MIGRATION) {
-                self.lighten_rules(population.temperatures.cooling);
-                self.migrate(population);
+                self.lighten_rules(breeding.temperatures.cooling);
+                self.migrate(breeding);
             }
         }
     }
 
-    /// A child of the plan in hand.
-    fn child(&mut self, population: &Population) -> Option<ValidPlan> {
-        let compiled = self.compiled;
-        let cooling = population.temperatures.any_cooling(self.random);
-        let mate = &self.random.choose(&population.members)?.values;
-        if self.random.chance(MERGING) && mate != self.state.values() {
-            let differs = |&variable: &usize| self.state.values()[variable] != mate[variable];
-            let differing: Vec<usize> = compiled.movable.iter().copied().filter(differs).collect();
-            let is_in_mate = |_, row: &Row, value| mate[row.variables.clone()].contains(&value);
-            self.anneal_among(&differing, is_in_mate, cooling)
-        } else if self.random.chance(HINTED) && !population.hints.is_empty() {
+    /// `None` stands for a plan that is not valid.
+    fn in_true_units(&self, fitness: Option<Fitness>) -> Fitness {
+        let value = fitness.and_then(|fitness| fitness.value);
+        let conflicts = f64::from(value.is_none());
+        Fitness { conflicts, value: Some(value.unwrap_or(0.0) / self.compiled.scale / 1e9) }
+    }
+
+    /// A child of the first of these members, or of both, unless it is not valid.
+    fn child(&mut self, breeding: &Breeding, parents: [usize; 2]) -> (Operator, Option<ValidPlan>) {
+        let [parent, mate] = parents.map(|place| &breeding.population.members[place].genes[..]);
+        let Auto { crossover, crossover_rate, child_sweeps, .. } = breeding.auto;
+        let cooling = breeding.temperatures.any_cooling(self.random);
+        self.load(&breeding.space.plan(parent));
+        if crossover != AutoCrossover::None && parent != mate && self.random.chance(crossover_rate)
+        {
+            let mate = aligned(&*breeding.space, parent, mate);
+            return (Operator::Crossover, self.cross(breeding, [parent, &mate], cooling));
+        }
+        let child = if self.random.chance(HINTED) && !breeding.hints.is_empty() {
             let count = 1 + self.random.below(HINTS);
             let is_hint = |row: usize, _: &Row, value| {
-                population.hints[row].iter().take(count).any(|&h| h == value)
+                breeding.hints[row].iter().take(count).any(|&hint| hint == value)
             };
-            let region = self.any_region()?;
-            self.anneal_among(&region, is_hint, cooling)
-        } else if self.random.chance(REORDERING) && population.hints.is_empty() {
+            let region = self.any_region();
+            self.anneal_among(&region, is_hint, cooling, child_sweeps)
+        } else if self.random.chance(REORDERING) && breeding.hints.is_empty() {
             self.reorder_channels();
-            let usual = population.temperatures.cooling;
+            let usual = breeding.temperatures.cooling;
             let [earliest, latest] = REORDERED_FROM;
             let hot = usual.at(earliest + (latest - earliest) * self.random.unit());
-            self.anneal(&compiled.movable, Cooling { hot, ..usual }, Pace::sweeps(CHILD))
+            self.anneal(
+                &self.compiled.movable,
+                Cooling { hot, ..usual },
+                Pace::sweeps(child_sweeps),
+            )
         } else {
-            let region = self.any_region()?;
-            self.anneal(&region, cooling, Pace::sweeps(CHILD))
-        }
+            let region = self.any_region();
+            self.anneal(&region, cooling, Pace::sweeps(child_sweeps))
+        };
+        (Operator::Mutation, child)
+    }
+
+    /// Crosses the plan in hand with a mate, and anneals the variables in which the two differ.
+    fn cross(
+        &mut self,
+        breeding: &Breeding,
+        [parent, mate]: [&[Frequency]; 2],
+        cooling: Cooling,
+    ) -> Option<ValidPlan> {
+        let compiled = self.compiled;
+        let space = &*breeding.space;
+        let sweeps = breeding.auto.child_sweeps;
+        let mut differs = vec![false; parent.len()];
+        bits::members(&differences(parent, mate)).for_each(|carrier| differs[carrier] = true);
+        let movable = compiled.movable.iter().copied();
+        let differing: Vec<usize> =
+            movable.filter(|&v| differs[compiled.variables[v].carrier]).collect();
+
+        let Some(crossover) = breeding.auto.crossover.operator() else {
+            let plan = space.plan(mate);
+            let values: Vec<_> =
+                (0..compiled.variables.len()).map(|v| compiled.value_in(&plan, v)).collect();
+            let is_in_mate =
+                |_, row: &Row, value| values[row.variables.clone()].contains(&Some(value));
+            return self.anneal_among(&differing, is_in_mate, cooling, sweeps);
+        };
+        let outline = self.search.build_once(0, || outline(compiled.problem.network()));
+        let words = parent.len().div_ceil(64);
+        let recombiner = Recombiner::new(outline.as_ref().as_ref().ok()?, space, Unit::Gene, words);
+        let (child, work) = recombiner.child(&*crossover, parent, Some(mate), self.random);
+        self.search.count(work.evaluations);
+        self.load(&space.plan(&child));
+        self.anneal(&differing, cooling, Pace::sweeps(sweeps))
     }
 
     /// A region of any size, around a variable that is likely to have a cost.
-    fn any_region(&mut self) -> Option<Vec<usize>> {
+    fn any_region(&mut self) -> Vec<usize> {
         let movable = &self.compiled.movable;
         let sizes = movable.len() as f64 / SMALLEST_REGION;
         let size = SMALLEST_REGION * libm::pow(sizes, self.random.unit());
-        let centres = [*self.random.choose(movable)?, *self.random.choose(movable)?];
-        let centre = centres.into_iter().max_by_key(|&variable| self.state.price(variable))?;
-        Some(self.compiled.region(centre, size as usize + 1))
+        let [a, b] = [(); 2].map(|()| movable[self.random.below(movable.len())]);
+        let centre = std::cmp::max_by_key(a, b, |&variable| self.state.price(variable));
+        self.compiled.region(centre, size as usize + 1)
     }
 
     /// Anneals variables that may only keep their row's present values, or take those on offer.
@@ -138,6 +218,7 @@ impl Searcher<'_, '_> {
         variables: &[usize],
         is_on_offer: impl Fn(usize, &Row, usize) -> bool,
         cooling: Cooling,
+        sweeps: u64,
     ) -> Option<ValidPlan> {
         let compiled = self.compiled;
         let present = self.state.values().to_vec();
@@ -150,7 +231,7 @@ impl Searcher<'_, '_> {
             };
             self.state.set_base(row, |value, price| if is_open(value) { price } else { BARRED });
         }
-        let mut child = self.anneal(variables, cooling, Pace::sweeps(CHILD));
+        let mut child = self.anneal(variables, cooling, Pace::sweeps(sweeps));
         rows.iter().for_each(|&row| self.state.set_base(&compiled.rows[row], |_, price| price));
         self.freeze(variables, &mut child);
         child
@@ -178,9 +259,10 @@ impl Searcher<'_, '_> {
     }
 
     /// Shows the team the best plan, and takes in any of theirs that is better than all here.
-    fn migrate(&mut self, population: &mut Population) {
+    fn migrate(&mut self, breeding: &mut Breeding) {
         if let Some(plan) = self.search.exchange_best() {
-            population.add(self.adopt(&plan));
+            let adopted = self.adopt(&plan);
+            breeding.add(self, adopted);
         }
     }
 }

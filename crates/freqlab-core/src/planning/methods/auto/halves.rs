@@ -3,12 +3,12 @@
 //! Each thread moves half of the variables, and keeps prices only for those. So both the looks and
 //! the updates are shared out.
 
-use super::anneal::{self, Cooling, Pace, growth, in_batches};
-use super::searcher::{Searcher, ValidPlan};
-use super::visits::{STAGE, Visits};
 use crate::Random;
 use crate::planning::toolkit::compiled::{Compiled, State, sweep};
 use crate::planning::toolkit::mailbox::{Mailbox, Move, Proposal};
+use crate::planning::toolkit::searcher::anneal::{self, Cooling, Pace, growth, in_batches};
+use crate::planning::toolkit::searcher::visits::{STAGE, Visits};
+use crate::planning::toolkit::searcher::{Searcher, ValidPlan};
 
 /// With fewer variables the threads collide too often, and do better with a plan each.
 const FEWEST: usize = 500;

@@ -1,8 +1,8 @@
 //! The paper's solver as a first step towards a sum of costs.
 
-use super::searcher::Searcher;
 use crate::planning::Cost;
 use crate::planning::toolkit::hard_rules::{Effort, HardRules};
+use crate::planning::toolkit::searcher::Searcher;
 use crate::solver::{self, Stop};
 
 /// The shares of the budget for a first look, and for a full search.

@@ -1,25 +1,21 @@
 //! The default planner. docs/real-networks.md describes the method.
 
-mod anneal;
 mod evolve;
 mod exact;
 mod halves;
 mod hard_rules;
-mod repair;
-mod searcher;
+mod settings;
 mod shifting;
 mod spectrum;
 mod strategy;
-mod temperature;
 #[cfg(test)]
 mod tests;
-mod trade;
-mod visits;
 
-use searcher::Searcher;
+pub use settings::{Auto, AutoCrossover, Strategy};
 
 use crate::planning::toolkit::compiled::{Compiled, LargeCosts};
 use crate::planning::toolkit::hard_rules::HardRules;
+use crate::planning::toolkit::searcher::Searcher;
 use crate::planning::{Planner, Problem, Search};
 use crate::{Error, Random, solver};
 
@@ -27,14 +23,6 @@ use crate::{Error, Random, solver};
 const GUESSES: u64 = 3;
 /// The least and the most of the budget that goes to large costs, before the small ones get the rest.
 const FOR_LARGE_COSTS: [f64; 2] = [0.05, 0.9];
-
-/// The default planner, for every objective. It has no settings.
-///
-/// It plans its work to fill the budget, so a longer run is not a shorter one carried on. It ends
-/// early only with a proof. The members of a [`Team`](crate::planning::Team) pass on their best plans.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Auto;
 
 impl Planner for Auto {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
@@ -47,13 +35,20 @@ impl Planner for Auto {
         if has_plan && search.stop_now().is_some() {
             return Ok(());
         }
+        if let Err(too_large) = problem.check_size() {
+            return search.best_valid().map(drop).ok_or(too_large);
+        }
         let compiled = search.build_once(0, || Compiled::new(problem, None));
         let mut searcher = Searcher::begin(&compiled, search, random);
         searcher.make_valid();
         exact::settle(problem, searcher.search)?;
         searcher.try_hard_rules();
-        improve(searcher);
+        improve(self, searcher);
         Ok(())
+    }
+
+    fn check(&self, problem: &Problem) -> Result<(), Error> {
+        self.check_settings(problem)
     }
 }
 
@@ -82,27 +77,32 @@ fn narrow_by_hard_rules(
 }
 
 /// Improves on a first plan until the search is over.
-fn improve(mut searcher: Searcher<'_, '_>) {
+fn improve(auto: &Auto, mut searcher: Searcher<'_, '_>) {
     match searcher.compiled.problem.objective() {
         _ if searcher.search.stop_now().is_some() => {}
         // The one plan that there can be is already on offer.
         _ if searcher.compiled.movable.is_empty() => exact::accept_best(searcher.search),
         objective if objective.is_spectrum() => searcher.narrow(),
-        _ => reduce_sum(searcher, 1, None),
+        _ => reduce_sum(auto, searcher, 1, None),
     }
 }
 
 /// `interference`, `traffic` and `changes`, which are sums of costs.
 ///
 /// Where some costs are large, it deals with those first. The next stage goes on without them.
-fn reduce_sum(mut searcher: Searcher<'_, '_>, stage: usize, settled: Option<&LargeCosts>) {
+fn reduce_sum(
+    auto: &Auto,
+    mut searcher: Searcher<'_, '_>,
+    stage: usize,
+    settled: Option<&LargeCosts>,
+) {
     let problem = &searcher.compiled.problem;
     let spend: &dyn Fn(&mut Searcher<'_, '_>) = if problem.allowance().is_some() {
         let worth = searcher.find_worth();
         &move |searcher| searcher.trade(worth)
     } else {
         let temperatures = searcher.calibrate();
-        &move |searcher| searcher.reduce_cost(temperatures)
+        &move |searcher| searcher.reduce_cost(auto, temperatures)
     };
     let large_costs = |search: &Search<'_>| {
         let plan = problem.adapt(search.best_valid()?.1);
@@ -122,7 +122,7 @@ fn reduce_sum(mut searcher: Searcher<'_, '_>, stage: usize, settled: Option<&Lar
     let compile = |large| (Compiled::new(problem, Some(&large)), large);
     match &*search.build_once(stage, || large_costs(search).map(compile)) {
         Some((compiled, large)) if !compiled.movable.is_empty() => {
-            reduce_sum(searcher.resume(compiled, &large.plan), stage + 1, Some(large));
+            reduce_sum(auto, searcher.resume(compiled, &large.plan), stage + 1, Some(large));
         }
         _ => searcher.in_rounds(spend),
     }

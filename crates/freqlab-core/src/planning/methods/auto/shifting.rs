@@ -6,9 +6,9 @@
 
 use fearless_simd::dispatch;
 
-use super::evolve::Population;
-use super::searcher::Searcher;
+use super::evolve::Breeding;
 use crate::planning::toolkit::compiled::{BARRED, Compiled, LANES, Reach, spread};
+use crate::planning::toolkit::searcher::Searcher;
 
 /// The most entries in all messages together.
 const ENTRIES: usize = 10_000_000;
@@ -136,7 +136,7 @@ impl Searcher<'_, '_> {
     /// Passes messages until this share of the budget is spent, or the plans stop improving.
     ///
     /// The population gets the plans, and the values that the messages favour as hints.
-    pub fn shift_costs(&mut self, until: f64, population: &mut Population) {
+    pub fn shift_costs(&mut self, until: f64, breeding: &mut Breeding) {
         let Some(mut messages) = Messages::new(self.compiled) else { return };
         let variables = 0..self.compiled.variables.len();
         let forward = variables.clone().map(|variable| (variable, true));
@@ -149,14 +149,14 @@ impl Searcher<'_, '_> {
                 }
                 self.search.count(messages.send(variable, is_forward));
             }
-            let before = population.best();
+            let before = breeding.best();
             let mut found = None;
             self.follow(&messages);
             self.freeze(&self.compiled.movable, &mut found);
-            population.add(found);
-            idle = if population.best() == before { idle + 1 } else { 0 };
+            breeding.add(self, found);
+            idle = if breeding.best() == before { idle + 1 } else { 0 };
         }
-        population.hints = variables.map(|variable| messages.favourites(variable)).collect();
+        breeding.hints = variables.map(|variable| messages.favourites(variable)).collect();
     }
 
     /// Gives each variable in turn its best value, given those before it and the messages of the rest.

@@ -2,8 +2,8 @@
 //!
 //! This is for what the paper's solver cannot do: exact distances, and few channels in a tight band.
 
-use super::searcher::Searcher;
 use crate::planning::toolkit::compiled::BARRED;
+use crate::planning::toolkit::searcher::Searcher;
 
 use crate::planning::{Channel, Channels, Objective};
 use crate::solver::luby;
@@ -142,21 +142,9 @@ impl Searcher<'_, '_> {
     /// Looks for a valid plan on these channels, in so many steps for each variable.
     fn fit(&mut self, open: &Channels, patience: u64) -> bool {
         let compiled = self.compiled;
-        let mut is_open = vec![false; compiled.problem.band().highest().map_or(0, usize::from) + 1];
-        open.iter().for_each(|channel| is_open[usize::from(channel)] = true);
-        let keeps_to = |row, value| {
-            compiled.channels(row, value).iter().flatten().all(|&c| is_open[usize::from(c)])
-        };
-        for row in &compiled.rows {
-            self.state
-                .set_base(row, |value, price| if keeps_to(row, value) { price } else { BARRED });
-        }
+        self.keep_to(open);
         self.reweigh(|_| 1);
         self.search.count(1);
-        let evicted = compiled.movable.iter().copied().filter(|&v| self.state.price(v) >= BARRED);
-        let evicted: Vec<usize> = evicted.collect();
-        self.place(&evicted);
-        evicted.iter().all(|&variable| self.state.price(variable) < BARRED)
-            && self.repair(patience * compiled.variables.len() as u64, |_| 1)
+        self.place_evicted() && self.repair(patience * compiled.variables.len() as u64, |_| 1)
     }
 }

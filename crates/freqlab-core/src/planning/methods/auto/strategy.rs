@@ -3,10 +3,11 @@
 //! Some networks do best with one long annealing. On others annealing runs into the same trap each
 //! time, and a population does better. A short trial of both decides.
 
-use super::anneal::{Cooling, Pace};
-use super::evolve::Population;
-use super::searcher::{Searcher, ValidPlan};
-use super::temperature::Temperatures;
+use super::evolve::Breeding;
+use super::{Auto, Strategy};
+use crate::planning::toolkit::searcher::Temperatures;
+use crate::planning::toolkit::searcher::anneal::{Cooling, Pace};
+use crate::planning::toolkit::searcher::{Searcher, ValidPlan};
 
 /// The share of the budget by which cost shifting ends.
 const SHIFTING: f64 = 0.25;
@@ -29,24 +30,29 @@ const HOTTER: [f64; 2] = [4.0, 1.5];
 
 impl Searcher<'_, '_> {
     /// Spends the budget on lowering the cost.
-    pub fn reduce_cost(&mut self, temperatures: Temperatures) {
+    pub fn reduce_cost(&mut self, auto: &Auto, temperatures: Temperatures) {
         let variables = self.compiled.movable.len() as f64;
         // Two threads that share an annealing lose twice as much to a trial.
         let threads = if self.mailbox().is_some() { 2.0 } else { 1.0 };
         let step = TRIAL.min(self.share_for(TRIAL_STEPS)) / threads / 2.0;
         let has_time = self.share_for(SHORTEST_TRIAL * variables * variables) <= TRIAL;
-        let mut population = Population::new(temperatures);
+        let mut breeding = Breeding::new(auto, self, temperatures);
         let mut cooling = temperatures.cooling;
         let mut long_until = Some(LONG);
-        self.shift_costs(SHIFTING, &mut population);
-        if has_time || population.best().is_some() {
-            self.add_first_members(&mut population, self.progress() + step);
-            self.evolve(&mut population, self.progress() + step);
+        if auto.shifts_costs {
+            self.shift_costs(SHIFTING, &mut breeding);
+        }
+        if auto.strategy == Strategy::Population {
+            self.add_first_members(&mut breeding, self.progress() + TRIAL);
+            long_until = None;
+        } else if auto.strategy == Strategy::Trial && (has_time || breeding.best().is_some()) {
+            self.add_first_members(&mut breeding, self.progress() + step);
+            self.evolve(&mut breeding, self.progress() + step);
             let annealed = self.try_annealing(&mut cooling, step);
-            let to_match = population.best().map_or(f64::INFINITY, |best| best as f64 * CLOSE);
+            let to_match = breeding.best().map_or(f64::INFINITY, |best| best * CLOSE);
             let is_close = annealed.as_ref().is_none_or(|found| found.value as f64 <= to_match);
             long_until = is_close.then_some(LONG - step);
-            population.add(annealed);
+            breeding.add(self, annealed);
         }
         if let Some(until) = long_until {
             match self.meet(cooling, until) {
@@ -56,8 +62,8 @@ impl Searcher<'_, '_> {
         }
         self.mailbox().inspect(|(mailbox, _)| mailbox.close());
         self.repair_until_valid(temperatures.cooling.hot as i32 + 1);
-        population.add(self.best.clone());
-        self.evolve(&mut population, 1.0);
+        breeding.add(self, self.best.clone());
+        self.evolve(&mut breeding, 1.0);
     }
 
     /// Anneals for this share of the budget.

@@ -8,6 +8,7 @@ use super::*;
 use crate::planning::testing::{problem, solved_problems};
 use crate::planning::toolkit::compiled::{BARRED, State, counts_interference, sweep};
 use crate::planning::toolkit::mailbox::Mailbox;
+use crate::planning::toolkit::searcher::Cooling;
 use crate::planning::{Cost, Objective, Outcome, Score, Task, Team};
 use crate::solver::{Budget, Stop};
 
@@ -17,7 +18,7 @@ struct Heuristics;
 impl Planner for Heuristics {
     fn plan(&self, search: &mut Search<'_>, random: &mut Random) -> Result<(), Error> {
         let compiled = Compiled::new(&with_room(search.problem()), None);
-        improve(Searcher::begin(&compiled, search, random));
+        improve(&Auto::default(), Searcher::begin(&compiled, search, random));
         Ok(())
     }
 }
@@ -147,8 +148,8 @@ fn a_sweep_is_the_same_on_every_vector_width_and_never_climbs_when_frozen() {
 fn it_is_repeatable_and_uses_its_budget_unless_it_has_a_proof() {
     let mut unproven = 0;
     for (seed, problem) in searchable(48, 40, 12) {
-        let outcome = run(&Auto, &problem, 100_000);
-        assert_eq!(outcome, run(&Auto, &problem, 100_000), "seed {seed}");
+        let outcome = run(&Auto::default(), &problem, 100_000);
+        assert_eq!(outcome, run(&Auto::default(), &problem, 100_000), "seed {seed}");
         if !matches!(outcome.stop, Stop::Solved | Stop::Impossible) {
             assert!((100_000..105_000).contains(&outcome.counters.evaluations), "seed {seed}");
             unproven += 1;
@@ -174,28 +175,29 @@ fn with_no_limit_it_goes_on_until_it_is_cancelled() {
     let plans = AtomicUsize::new(0);
     let watcher = |_| cancel.store(plans.fetch_add(1, Relaxed) >= 3, Relaxed);
     let task = Task::new(&problem, Budget::default()).cancelled_by(&cancel).watched_by(&watcher);
-    let outcome = task.run(&Auto, &mut Random::new(1)).unwrap();
+    let outcome = task.run(&Auto::default(), &mut Random::new(1)).unwrap();
     assert_eq!((outcome.stop, outcome.score.faults), (Stop::Cancelled, 0));
 }
 
 #[test]
 fn each_member_of_a_team_does_about_as_well_as_a_run_alone() {
     let problem = crowded();
-    let alone = run(&Auto, &problem, 3_000_000).score.value;
+    let alone = run(&Auto::default(), &problem, 3_000_000).score.value;
     let team = Team::new(2);
     let task = Task::new(&problem, Budget::default().evaluations(3_000_000));
     std::thread::scope(|scope| {
         for member in 0..2 {
             let task = task.in_team(&team, member);
             scope.spawn(move || {
-                let outcome = task.run(&Auto, &mut Random::new(member as u64 + 1)).unwrap();
+                let outcome =
+                    task.run(&Auto::default(), &mut Random::new(member as u64 + 1)).unwrap();
                 assert!(outcome.score.value * 10 < alone * 11, "{} {alone}", outcome.score.value);
             });
         }
     });
 }
 
-const WARM: anneal::Cooling = anneal::Cooling { hot: 40.0, cold: 20.0, frozen: 1.0 };
+const WARM: Cooling = Cooling { hot: 40.0, cold: 20.0, frozen: 1.0 };
 
 #[test]
 fn two_halves_that_take_turns_keep_the_prices_of_the_whole() {
@@ -274,7 +276,8 @@ fn take_turns(problem: &Problem, evaluations: u64, cancel_at: u64) -> (Score, u6
         };
         let budget = Budget::default().time(Duration::from_secs(3600)).evaluations(evaluations);
         let task = Task::new(problem, budget).timed_by(&clock).cancelled_by(&cancel);
-        let run = || task.in_team(&team, member).run(&Auto, &mut Random::new(member as u64));
+        let run =
+            || task.in_team(&team, member).run(&Auto::default(), &mut Random::new(member as u64));
         // A member that fails must still let the other go on.
         let outcome = catch_unwind(AssertUnwindSafe(run));
         let ticks = std::mem::replace(&mut clocks.lock().unwrap()[member], u64::MAX);
@@ -295,7 +298,7 @@ fn two_threads_anneal_one_plan_between_them_and_keep_it_when_cancelled() {
     let network = crate::planning::Network::from_instance(&instance).unwrap();
     let band = crate::planning::Channels::first(9).unwrap();
     let problem = Problem::new(network.with_band(band), Objective::Interference);
-    let alone = run(&Auto, &problem, 15_000_000).score.value;
+    let alone = run(&Auto::default(), &problem, 15_000_000).score.value;
     let (whole, ticks) = take_turns(&problem, 15_000_000, u64::MAX);
     let (cancelled, _) = take_turns(&problem, 15_000_000, ticks * 9 / 10);
     for score in [whole, cancelled] {

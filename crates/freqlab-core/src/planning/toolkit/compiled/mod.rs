@@ -203,7 +203,10 @@ impl Compiled {
         let Variable { carrier, partner, .. } = self.variables[variable];
         let row = self.row_of(variable);
         let wanted = [plan[carrier], plan[partner.unwrap_or(carrier)]];
-        (0..row.values).find(|&value| self.channels(row, value) == wanted)
+        // In a band with no gap, the guess is right.
+        let guess = wanted[0].map(|channel| i32::from(channel) - self.axes[row.axes[0]]);
+        let guess = guess.map(|value| value as usize).filter(|&value| value < row.values);
+        guess.into_iter().chain(0..row.values).find(|&value| self.channels(row, value) == wanted)
     }
 
     /// A copy in which moves update only the rows that are kept, and swaps stay among those.

@@ -69,7 +69,6 @@ impl<'m> State<'m> {
     }
 
     /// What the moves make least: the soft cost and the penalty.
-    #[cfg(test)]
     pub fn energy(&self) -> i64 {
         self.cost + self.penalty
     }
@@ -146,6 +145,12 @@ impl<'m> State<'m> {
             own_separation: row.own_separation as i32,
             own_weight: self.own_weight(variable),
         }
+    }
+
+    /// The lowest price of any value but the present one.
+    pub fn lowest_other(&self, variable: usize) -> i32 {
+        let view = self.view(variable);
+        dispatch!(self.level, simd => view.lowest_other(simd))
     }
 
     /// The cheapest value but the present one, with ties at random, unless all are barred.

@@ -1,15 +1,23 @@
 //! The individuals of a generation. Selected copies share a slot of the pool until they change.
 
+mod counting;
+mod written;
+
 use super::mutation::BuiltInMutation;
 use super::mutator::{Mutant, Mutator};
 use super::pool::{Couple, Member, Pool, Slot, Slots};
 use super::selection::Sampler;
 use super::{Encoding, Ga};
 use crate::Random;
+use crate::bits;
 use crate::instance::Frequency;
 use crate::solver::crossover::{Crossover, Masks, Recombiner};
-use crate::solver::generation::{Watcher, diversity};
-use crate::solver::{Counters, Fitness, Meter, Task, start};
+use crate::solver::diagnostics::Tally;
+use crate::solver::space::differences;
+use crate::solver::{Mate, Meter, Task, start};
+
+/// With more constraints than this, even the first population looks at the clock as it grows.
+const SLOW_TO_EVALUATE: u64 = 1_000_000;
 
 /// A child or a mutant, which may take its parent's place.
 #[derive(Clone, Copy)]
@@ -54,8 +62,9 @@ impl Lottery {
 }
 
 pub struct Population<'a, P> {
-    task: Task<'a>,
+    task: &'a Task<'a>,
     encoding: Encoding,
+    mate: Mate,
     pool: P,
     slots: Slots,
     members: Vec<Member>,
@@ -67,13 +76,17 @@ pub struct Population<'a, P> {
     couples: Vec<Couple>,
     /// The place of each couple's first member.
     places: Vec<usize>,
+    /// The children that are more than a choice among their parents' genes.
+    written: Vec<written::Written>,
+
+    tally: Option<Box<Tally<'a>>>,
 }
 
 impl<'a, P: Pool> Population<'a, P> {
     #[inline(always)]
     pub fn at_random(
         ga: &'a Ga,
-        task: &Task<'a>,
+        task: &'a Task<'a>,
         pool: P,
         meter: &mut Meter<'_>,
         random: &mut Random,
@@ -89,20 +102,26 @@ impl<'a, P: Pool> Population<'a, P> {
             meter.count_plans(1);
             population.members.push(member);
             population.keep_if_best(member, meter);
+            if task.instance.constraints() > SLOW_TO_EVALUATE && meter.is_interrupted() {
+                break;
+            }
         }
         population
     }
 
-    fn empty(ga: &'a Ga, task: &Task<'a>, pool: P) -> Self {
+    fn empty(ga: &'a Ga, task: &'a Task<'a>, pool: P) -> Self {
         let nobody = [Member::default(); 2];
         let couple = Couple { parents: nobody, masks: Masks::new(pool.words()), children: nobody };
         Self {
-            task: *task,
+            task,
+            mate: ga.mate,
+            written: vec![],
+            tally: task.diagnostics.map(|diagnostics| Box::new(Tally::new(diagnostics))),
             encoding: ga.encoding,
             slots: Slots::new(ga.slots()),
             members: Vec::with_capacity(ga.population),
             best: 0,
-            recombiner: Recombiner::new(task.instance, ga.crossover_unit, pool.words()),
+            recombiner: Recombiner::new(task.instance, task, ga.crossover_unit, pool.words()),
             mutator: ga.mutator.as_deref(),
             couples: vec![couple; ga.pairs()],
             places: vec![0; ga.pairs()],
@@ -122,20 +141,13 @@ impl<'a, P: Pool> Population<'a, P> {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn show(&self, watcher: Watcher<'_>, work: Counters) {
-        let members = self.members.iter();
-        let plans: Vec<_> = members.clone().map(|member| self.genes(member.slot())).collect();
-        let fitness: Vec<_> =
-            members.map(|member| Fitness::of_conflicts(member.conflicts as usize)).collect();
-        watcher.show(work.iterations, work.evaluations, &fitness, diversity(&plans));
-    }
-
     /// Replaces the members by as many picks, in random order.
     #[inline(always)]
-    pub fn select(&mut self, sampler: &mut Sampler<'_>, random: &mut Random) {
+    pub fn select(&mut self, sampler: &mut Sampler<'_>, meter: &Meter<'_>, random: &mut Random) {
         sampler.select(&mut self.members, random);
+        if self.tally.is_some() {
+            self.count_generation(meter.counters().evaluations);
+        }
     }
 
     /// Crosses the first members with their neighbours, which selection has made random pairs.
@@ -148,10 +160,17 @@ impl<'a, P: Pool> Population<'a, P> {
         meter: &mut Meter<'_>,
         random: &mut Random,
     ) -> usize {
+        let before = meter.counters().evaluations;
         meter.count_plans(2 * self.couples.len());
-        let mated = self.choose_masks(crossover, random);
+        let mated = match self.mate {
+            Mate::Member => self.choose_masks(crossover, meter, random),
+            Mate::Random => self.cross_with_random_plans(crossover, meter, random),
+        };
         self.reserve_slots(2 * mated);
         self.pool.cross(&mut self.couples[..mated], &self.members, &mut self.slots);
+        if self.tally.is_some() {
+            self.count_children(mated, meter.counters().evaluations - before);
+        }
         mated
     }
 
@@ -167,7 +186,12 @@ impl<'a, P: Pool> Population<'a, P> {
 
     /// Fills in a couple for each pair of different parents, and returns their number.
     #[inline(always)]
-    fn choose_masks(&mut self, crossover: &dyn Crossover, random: &mut Random) -> usize {
+    fn choose_masks(
+        &mut self,
+        crossover: &dyn Crossover,
+        meter: &mut Meter<'_>,
+        random: &mut Random,
+    ) -> usize {
         let pool = &mut self.pool;
         let reads_conflicts = crossover.reads_conflicts();
         let pairs = &self.members.as_chunks::<2>().0[..self.couples.len()];
@@ -188,7 +212,19 @@ impl<'a, P: Pool> Population<'a, P> {
             }
             let frequency = |parent: usize, gene| pool.frequency([a, b][parent], gene) + 1;
             let masks = &mut couple.masks;
-            self.recombiner.cross(crossover, &frequency, conflicted, pool.words(), masks, random);
+            self.recombiner.cross(
+                crossover,
+                &frequency,
+                conflicted,
+                (pool.words(), 2),
+                masks,
+                random,
+            );
+            if !masks.is_plain() {
+                let couple = (2 * pair, parents);
+                self.written.extend(written::children(masks, couple, self.task, &frequency, meter));
+                continue;
+            }
             if self.encoding == Encoding::CoCell {
                 self.recombiner.keep_cells_valid(masks, frequency);
             }
@@ -209,16 +245,23 @@ impl<'a, P: Pool> Population<'a, P> {
         random: &mut Random,
     ) -> Option<Offspring> {
         let parent = self.members[place];
+        let before = meter.counters().evaluations;
         let mutant = if let Some(mutator) = self.mutator {
-            self.apply_mutator(mutator, parent, meter, random)?
-        } else {
-            let (gene, frequency) =
-                mutation.choose(&mut self.pool, parent.slot(), meter, random)?;
+            self.apply_mutator(mutator, parent, meter, random)
+        } else if let Some((gene, frequency)) =
+            mutation.choose(&mut self.pool, parent.slot(), meter, random)
+        {
             self.reserve_slots(1);
             let slot = self.slots.take();
-            Member::new(slot, self.pool.mutate(parent, slot, gene, frequency))
+            Some(Member::new(slot, self.pool.mutate(parent, slot, gene, frequency)))
+        } else {
+            None
         };
-        Some(Offspring::new(mutant, place, parent))
+        if let Some(tally) = &mut self.tally {
+            let evaluations = meter.counters().evaluations - before;
+            counting::count_mutant(tally, mutant.unwrap_or(parent), parent, evaluations);
+        }
+        Some(Offspring::new(mutant?, place, parent))
     }
 
     #[inline(always)]
@@ -232,16 +275,21 @@ impl<'a, P: Pool> Population<'a, P> {
         self.pool.settle(parent.slot());
         let genes = self.genes(parent.slot());
         let conflicted = self.pool.conflicted(parent.slot());
-        let mut mutant = Mutant::new((self.task.instance, self.task.k), genes, conflicted, None);
+        let mut mutant = Mutant::new(self.task.instance, self.task, genes.clone(), conflicted);
         mutator.mutate(&mut mutant, random);
-        let changes = mutant.finish(self.encoding, meter)?;
+        let (mutated, work) = mutant.finish();
+        meter.count(work.evaluations, work.checks);
+        let changes: Vec<usize> = bits::members(&differences(&genes, &mutated)).collect();
+        if changes.is_empty() || changes.iter().any(|&gene| self.is_barred(&mutated, gene)) {
+            return None;
+        }
 
         // The pool changes one gene per copy, so the copies go to and fro between two slots.
         self.reserve_slots(2);
         let slots = [self.slots.take(), self.slots.take()];
         let mut member = parent;
-        for (&slot, (gene, frequency)) in slots.iter().cycle().zip(changes) {
-            member = Member::new(slot, self.pool.mutate(member, slot, gene, frequency));
+        for (&slot, gene) in slots.iter().cycle().zip(changes) {
+            member = Member::new(slot, self.pool.mutate(member, slot, gene, mutated[gene].into()));
         }
         Some(member)
     }

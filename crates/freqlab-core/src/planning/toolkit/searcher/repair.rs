@@ -1,6 +1,7 @@
 //! Constraint weighting: a rule that stays broken gets heavier, until a variable gives way.
 
-use super::searcher::Searcher;
+use super::visits::Visits;
+use super::{Pace, Searcher};
 
 /// The steps per variable in the first search for a valid plan.
 const SHORT_REPAIR: u64 = 10;
@@ -78,6 +79,38 @@ impl Searcher<'_, '_> {
         self.state.keeps_rules()
     }
 
+    /// Repairs the plan, and spends the rest of these steps on moves that cost no more.
+    pub fn repair_and_descend(&mut self, steps: u64) -> Vec<usize> {
+        let compiled = self.compiled;
+        let end = self.search.counters().iterations.saturating_add(steps);
+        let step = self.repair_step();
+        self.reweigh(|_| step);
+        if self.repair(steps, |weight| step + weight / 8)
+            && !compiled.problem.objective().is_spectrum()
+        {
+            let left = end.saturating_sub(self.search.counters().iterations);
+            let pace = Pace::sweeps(left.div_ceil(compiled.movable.len().max(1) as u64));
+            self.reweigh(|_| compiled.heaviest);
+            self.descend_freely(pace);
+        }
+        self.state.values().to_vec()
+    }
+
+    fn descend_freely(&mut self, mut pace: Pace) {
+        if self.compiled.allowance.is_some() {
+            return self.trim_and_fill();
+        }
+        let visits = Visits::new(&self.compiled.movable, &self.state);
+        while pace.advance(self) {
+            self.stage(&visits, 0.0, &mut None);
+        }
+    }
+
+    /// What a broken rule gains at the least.
+    fn repair_step(&self) -> i32 {
+        (self.compiled.cheapest / 4).max(self.compiled.dearest / 64).max(1)
+    }
+
     /// If there is no valid plan yet, makes a short search for one, and then for a proof of none.
     pub fn make_valid(&mut self) {
         let problem = &self.compiled.problem;
@@ -85,7 +118,7 @@ impl Searcher<'_, '_> {
             return;
         }
         if !problem.allows_unserved() {
-            let step = (self.compiled.cheapest / 4).max(self.compiled.dearest / 64).max(1);
+            let step = self.repair_step();
             self.reweigh(|_| step);
             self.repair(SHORT_REPAIR * self.compiled.variables.len() as u64, |weight| {
                 step + weight / 8

@@ -5,8 +5,8 @@
 
 use std::cmp::Reverse;
 
+use super::Searcher;
 use super::anneal::{Cooling, Pace};
-use super::searcher::Searcher;
 use super::visits::Visits;
 use crate::planning::toolkit::compiled::{Row, dampened, traffic_lost};
 use crate::solver::Stop;
@@ -51,7 +51,7 @@ impl Searcher<'_, '_> {
     }
 
     /// Goes from one valid plan to another. The worth is that of the heaviest carrier that is unserved.
-    fn anneal_at_allowance(&mut self, mut worth: f64, mut pace: Pace) -> f64 {
+    pub fn anneal_at_allowance(&mut self, mut worth: f64, mut pace: Pace) -> f64 {
         let compiled = self.compiled;
         let lost = |&v: &usize| traffic_lost(compiled, compiled.row_of(v), self.state.values()[v]);
         let mut lost: Vec<i64> = compiled.movable.iter().map(lost).filter(|&l| l > 0).collect();
@@ -104,7 +104,7 @@ impl Searcher<'_, '_> {
     }
 
     /// Drops carriers until the plan is valid, and then serves any that still fit.
-    fn trim_and_fill(&mut self) {
+    pub(super) fn trim_and_fill(&mut self) {
         let compiled = self.compiled;
         compiled.rows.iter().for_each(|row| self.state.set_base(row, |_, price| price));
         self.reweigh(|_| compiled.heaviest);

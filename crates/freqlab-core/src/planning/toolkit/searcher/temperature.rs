@@ -1,7 +1,7 @@
 //! Finds the temperatures that matter, by watching the cost fall in a quick annealing.
 
+use super::Searcher;
 use super::anneal::Cooling;
-use super::searcher::Searcher;
 use super::visits::Visits;
 use crate::Random;
 

@@ -1,7 +1,7 @@
 //! Simulated annealing, with a weight for each hard rule that grows while the rule is broken.
 
-use super::searcher::{Searcher, ValidPlan};
 use super::visits::{STAGE, Visits};
+use super::{Searcher, ValidPlan};
 use crate::planning::Search;
 use crate::planning::toolkit::compiled::{Compiled, sweep};
 
@@ -79,7 +79,10 @@ impl Pace {
         self.done += STAGE;
         self.step = phase - self.phase;
         self.phase = phase;
-        phase < 1.0 && searcher.search.stop().is_none()
+        // With no costs, any valid plan is as good as another.
+        let is_done =
+            searcher.best.is_some() && searcher.compiled.problem.objective().is_spectrum();
+        phase < 1.0 && !is_done && searcher.search.stop().is_none()
     }
 }
 

@@ -1,10 +1,21 @@
-//! What every part of the search shares: the plan in hand, the best one, and the budget.
+//! The fast searches on a compiled problem, and what they share: the plan in hand, the best one,
+//! and the budget.
+
+pub mod anneal;
+mod repair;
+mod tabu;
+mod temperature;
+mod trade;
+pub mod visits;
 
 use std::ops::Range;
 
+pub use anneal::{Cooling, Pace};
+pub use temperature::Temperatures;
+
 use crate::Random;
 use crate::planning::toolkit::compiled::{BARRED, Compiled, State};
-use crate::planning::{Assignment, Search};
+use crate::planning::{Assignment, Channels, Search};
 use crate::solver::Stop;
 
 /// The plain scorer sees a better plan only after so many evaluations per pair of cells in the network.
@@ -54,6 +65,19 @@ impl<'r, 's> Searcher<'r, 's> {
             next_report: 0,
             round: now..now + FIRST_ROUND * compiled.base.len() as u64,
         }
+    }
+
+    /// An empty plan. It offers the search no plan unless that is perfect, or it is told to.
+    pub fn quiet(
+        compiled: &'r Compiled,
+        search: &'r mut Search<'s>,
+        random: &'r mut Random,
+    ) -> Self {
+        Self { next_report: u64::MAX, ..Self::new(compiled, search, random) }
+    }
+
+    pub fn report_as_it_goes(&mut self) {
+        self.next_report = 0;
     }
 
     /// Makes a first plan: as much of the best one or the start as is allowed, and a greedy rest.
@@ -191,6 +215,34 @@ impl<'r, 's> Searcher<'r, 's> {
                 .value_in(plan, variable)
                 .inspect(|&value| self.state.assign(variable, value));
         }
+    }
+
+    /// Takes on a plan. A variable for which it has no open value takes the cheapest.
+    pub fn take_on(&mut self, plan: &Assignment) {
+        self.load(plan);
+        self.place_evicted();
+    }
+
+    /// Bars every value with a channel outside these.
+    pub fn keep_to(&mut self, open: &Channels) {
+        let compiled = self.compiled;
+        let mut is_open = vec![false; compiled.problem.band().highest().map_or(0, usize::from) + 1];
+        open.iter().for_each(|channel| is_open[usize::from(channel)] = true);
+        let keeps_to = |row, value| {
+            compiled.channels(row, value).iter().flatten().all(|&c| is_open[usize::from(c)])
+        };
+        for row in &compiled.rows {
+            self.state
+                .set_base(row, |value, price| if keeps_to(row, value) { price } else { BARRED });
+        }
+    }
+
+    /// Moves the variables that are on barred values, and says whether all found another.
+    pub fn place_evicted(&mut self) -> bool {
+        let movable = self.compiled.movable.iter().copied();
+        let evicted: Vec<usize> = movable.filter(|&v| self.state.price(v) >= BARRED).collect();
+        self.place(&evicted);
+        evicted.iter().all(|&variable| self.state.price(variable) < BARRED)
     }
 
     /// Leaves every movable variable unserved.
