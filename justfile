@@ -28,6 +28,9 @@ reproduce:
 reproduce-public:
     for spec in experiments/public-*.toml; do {{ freqlab }} run $spec || exit; done
 
+# Measure the memetic algorithm's parts, after scripts/download.py
+parts: (run "experiments/galinier-hao.toml") (run "experiments/control.toml")
+
 # Run the default solver on the public benchmarks, after scripts/download.py
 benchmarks:
     for set in philadelphia geom-single geom dimacs; do \

@@ -66,12 +66,15 @@ def ours(instance: object, k: int | None, seeds: object, **keys: object) -> Outc
     """Run one algorithm at a fixed K, or in one descent of `time_limit`."""
     protocol = f'kind = "fixed"\nfrequencies = {k}' if k else f'time_limit = "{keys["time_limit"]}"'
     with tempfile.TemporaryDirectory() as out:
-        spec = write_spec(out, instance, seeds, protocol, keys)
-        subprocess.run([FREQLAB, "run", spec, "--out", out, "-j1"], check=True, capture_output=True)
-        attempts, runs, timings = (
-            list(csv.DictReader(Path(out, f"{name}.csv").read_text().splitlines()))
-            for name in ("attempts", "runs", "timings")
-        )
+        return run(write_spec(out, instance, seeds, protocol, keys), out)
+
+
+def run(spec: str, out: str) -> Outcome:
+    subprocess.run([FREQLAB, "run", spec, "--out", out, "-j1"], check=True, capture_output=True)
+    attempts, runs, timings = (
+        list(csv.DictReader(Path(out, f"{name}.csv").read_text().splitlines()))
+        for name in ("attempts", "runs", "timings")
+    )
     return Outcome(attempts, runs, [float(row["cpu_seconds"] or "nan") for row in timings])
 
 
@@ -290,9 +293,44 @@ def grid(_: Peers) -> None:
         print(f"10,000 cells: {seconds:.1f} s, {megabytes:.0f} MB, {verdict.splitlines()[0]}")
 
 
+def general(peers: Peers) -> None:
+    """The GA's evaluations per second on siemens1: the median of three seeds."""
+    for method in ("SM", "O1", "U1", "CB"):
+        with tempfile.TemporaryDirectory() as out:
+            network = peers.benchmarks / "cost259/siemens1.scen"
+            keys = OPERATORS[method]
+            rows = run(write_spec(out, network, 3, "evaluations = 2_000_000", keys), out)
+        rates = [int(row["evaluations"]) / s for row, s in zip(rows.attempts, rows.seconds, strict=True)]
+        print(f"{method}: {median(rates):,.0f}/s", flush=True)
+
+
+def diagnostics(_: Peers) -> None:
+    """The CPU time with diagnostics, over that without: the median and range of five rounds."""
+    pool: dict[str, object] = {"kind": "memetic", "population": 10, "iterations": 200_000}
+    town = f'{{ path = {json.dumps(str(ROOT / "instances/town"))}, band = "62-92" }}'
+    for label, instance, protocol, keys in (
+        ("SM, easy tries", stand_in("15.150.10"), "", OPERATORS["SM"]),
+        ("SM", stand_in("15.300.30"), "", OPERATORS["SM"]),
+        ("SCM(U)", stand_in("15.300.30"), "tries = 1", OPERATORS["U1"]),
+        ("memetic", stand_in("15.300.30"), 'kind = "fixed"\nfrequencies = 14', pool),
+        ("SCM(U) on the town", town, "evaluations = 300_000", OPERATORS["U1"]),
+        ("annealing on the town", town, "evaluations = 2e7", pool | {"local_search": "annealing"}),
+    ):
+        ratios = []
+        for _round in range(5):
+            seconds = []
+            for head in ("", "diagnostics = true\n"):
+                with tempfile.TemporaryDirectory() as out:
+                    spec = Path(write_spec(out, instance, 5, protocol, keys))
+                    spec.write_text(head + spec.read_text())
+                    seconds.append(sum(run(str(spec), out).seconds))
+            ratios.append(seconds[1] / seconds[0])
+        print(f"{label}: {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})", flush=True)
+
+
 def main() -> None:
-    local: list[Callable[[Peers], None]] = [ga, agreement, overhead, tables, growth, grid]
-    known = {part.__name__: part for part in [*local, tabu, memetic, cpsat]}
+    local: list[Callable[[Peers], None]] = [ga, agreement, overhead, tables, growth, grid, diagnostics]
+    known = {part.__name__: part for part in [*local, tabu, memetic, general, cpsat]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(known)}")
     parser.add_argument("--yardstick", type=Path, help="another plain GA, in place of ours")

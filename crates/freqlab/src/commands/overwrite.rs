@@ -35,6 +35,14 @@ pub fn check_unread(output: &Path, network: &Opened, plans: &[&Option<PathBuf>])
         !ReadFiles::new(&network.files).has(output),
         "{name} is the network itself: give --output another name"
     );
+    // A folder with two tables of one name no longer loads.
+    let beside = network.files.iter().filter(|_| network.files.len() > 1);
+    let namesakes = beside.map(|file| file.with_extension(output.extension().unwrap_or_default()));
+    let whole = |path: &Path| std::path::absolute(path).ok();
+    ensure!(
+        namesakes.map(|path| whole(&path)).all(|path| path != whole(output)),
+        "{name} would be taken for one of the network's tables: give --output another name"
+    );
     ensure!(
         !ReadFiles::new(plans.iter().copied().flatten()).has(output),
         "{name} is a plan that this command reads, and would be lost: give --output another name"

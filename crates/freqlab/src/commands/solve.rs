@@ -71,6 +71,9 @@ impl Solve {
             None => Model::General(problem.clone()),
         };
         drop(opened);
+        if let Some(doubt) = settings.doubt_without_a_sum().filter(|_| !model.is_plain_sum()) {
+            say(format!("warning: `{}` {doubt}", settings.kind));
+        }
 
         let seconds = self.time_limit.or((!settings.has_own_budget).then_some(DEFAULT_SECONDS));
         let request = Request {

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, anyhow};
 use freqlab_core::Random;
-use freqlab_core::solver::Generation;
+use freqlab_core::solver::{Diagnostics, Generation};
 pub use memory::threads_that_fit;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 pub use request::Request;
@@ -96,6 +96,7 @@ pub struct Work<'a> {
     pub protocol: ProtocolSpec,
     pub program: Option<&'a Program>,
     pub watcher: Option<Watcher<'a>>,
+    pub diagnostics: Option<Diagnostics>,
 }
 
 impl<'a> Work<'a> {
@@ -110,6 +111,7 @@ impl<'a> Work<'a> {
             protocol: algorithm.protocol,
             program: algorithm.program.as_ref(),
             watcher: None,
+            diagnostics: spec.diagnostics.then(Diagnostics::default),
         }
     }
 
@@ -122,6 +124,8 @@ impl<'a> Work<'a> {
         if let Some((program, before)) = self.program.zip(before) {
             finished.record.files = before.compare(Snapshot::take(program)?);
         }
+        let counts = self.diagnostics.iter().flat_map(Diagnostics::counts);
+        finished.record.operators = counts.map(Into::into).collect();
         Ok(finished)
     }
 

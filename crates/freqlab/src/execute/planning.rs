@@ -28,6 +28,7 @@ pub fn run(work: &Work<'_>, problem: &Problem, stop: &AtomicBool) -> Result<Fini
     let task = if by_cpu { task.timed_by(&thread_time) } else { task };
     let show = |generation: &_| work.watcher.iter().for_each(|watcher| watcher(0, generation));
     let task = if work.watcher.is_some() { task.generations_watched_by(&show) } else { task };
+    let task = work.diagnostics.iter().fold(task, Task::diagnosed_by);
 
     let watch = Stopwatch::start();
     let outcome = task.run(planner, &mut work.random())?;

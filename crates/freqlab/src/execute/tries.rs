@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use anyhow::Result;
-use freqlab_core::solver::{Outcome, Stop, Task};
+use freqlab_core::solver::{Diagnostics, Outcome, Stop, Task};
 use freqlab_core::{Attempt, Instance, Random, Solver};
 
 use super::clock::{Stopwatch, is_starved, thread_time};
@@ -33,6 +33,7 @@ pub fn run(work: &Work<'_>, instance: &Instance, stop: &AtomicBool) -> Result<Fi
         solver,
         external: external.as_ref(),
         watcher: work.watcher,
+        diagnostics: work.diagnostics.as_ref(),
         spent: Mutex::default(),
     };
     let by_cpu = work.protocol.cpu_time.is_some();
@@ -69,6 +70,7 @@ struct Timed<'a> {
     solver: &'a dyn Solver,
     external: Option<&'a External>,
     watcher: Option<Watcher<'a>>,
+    diagnostics: Option<&'a Diagnostics>,
     spent: Mutex<Spent>,
 }
 
@@ -94,6 +96,7 @@ impl Solver for Timed<'_> {
         let show =
             |generation: &_| self.watcher.iter().for_each(|watcher| watcher(index, generation));
         let task = if self.watcher.is_some() { task.generations_watched_by(&show) } else { *task };
+        let task = self.diagnostics.into_iter().fold(task, Task::diagnosed_by);
         let watch = Stopwatch::start();
         let outcome = self.solver.solve(&task, random)?;
         let mut spent = self.spent();

@@ -119,7 +119,7 @@ impl Manifest {
             algorithms: spec
                 .algorithms
                 .iter()
-                .map(|a| AlgorithmEntry::new(a, &build))
+                .map(|a| AlgorithmEntry::new(a, &build, spec.diagnostics))
                 .collect::<Result<_>>()?,
             instances: spec.networks.iter().map(InstanceEntry::new).collect(),
             claims: spec.claims.clone(),
@@ -222,7 +222,7 @@ impl AlgorithmEntry {
         }
     }
 
-    fn new(algorithm: &Algorithm, build: &str) -> Result<Self> {
+    fn new(algorithm: &Algorithm, build: &str, diagnostics: bool) -> Result<Self> {
         let protocol = serde_json::to_string(&algorithm.protocol)?;
         let settings = serde_json::to_string(&algorithm.settings)?;
         let mut identity = format!("{build} {protocol} {settings}");
@@ -233,6 +233,10 @@ impl AlgorithmEntry {
             identity += &serde_json::to_string(&program.command)?;
             // A program gets its network from our writers, and our readers take its plans.
             identity += freqlab_core::FORMAT_BUILD;
+        }
+        // A job that ran without them has no counts to show.
+        if diagnostics && algorithm.program.is_none() {
+            identity += " with diagnostics";
         }
         if algorithm.settings.runs_own_code() {
             identity += &String::from(own_code()?);

@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 pub use contents::{Contents, Records};
 pub use folder::{COPY, Folder};
-pub use record::{Provenance, Record, Scored, Try};
+pub use record::{OperatorStage, Provenance, Record, Scored, Try};
 pub use replace::{replace_file, replace_files};
 pub use shards::{EndMarks, GridShard};
 pub use spared::{ReadFiles, network_at};

@@ -1,7 +1,7 @@
 //! What the journal keeps of a finished job.
 
 use freqlab_core::Attempt;
-use freqlab_core::solver::Counters;
+use freqlab_core::solver::{Counters, OperatorCount};
 use serde::{Deserialize, Serialize};
 
 use crate::grid::{JobKey, Key, Manifest, NamedFile};
@@ -31,6 +31,39 @@ pub struct Record {
     /// The files that an external program's command named.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<NamedFile>,
+    /// Empty unless the spec asks for diagnostics.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub operators: Vec<OperatorStage>,
+}
+
+/// What one operator did in one stage, as in [`OperatorCount`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OperatorStage {
+    pub operator: String,
+    pub stage: u32,
+    pub applications: u64,
+    pub better: u64,
+    pub worse: u64,
+    pub evaluations: u64,
+    pub gain: f64,
+    pub diversity: f64,
+}
+
+impl From<OperatorCount> for OperatorStage {
+    fn from(count: OperatorCount) -> Self {
+        let OperatorCount {
+            stage, applications, better, worse, evaluations, gain, diversity, ..
+        } = count;
+        let operator = count.operator.into();
+        Self { operator, stage, applications, better, worse, evaluations, gain, diversity }
+    }
+}
+
+impl OperatorStage {
+    /// The evaluations that a try had made when the stage began.
+    pub fn begins_at(&self) -> f64 {
+        (f64::from(self.stage) - 1.0).exp2().floor()
+    }
 }
 
 /// The build and the machine that ran a job.
@@ -136,6 +169,7 @@ impl Record {
             starved: false,
             scored: None,
             files: vec![],
+            operators: vec![],
         }
     }
 

@@ -65,7 +65,7 @@ fn check_names<'a>(names: impl Iterator<Item = &'a str>) -> Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use freqlab_core::solver::{Greedy, OnePoint};
+    use freqlab_core::solver::{Greedy, Mutation, OnePoint};
 
     use crate::{Kind, Operator, Parameter, Registry};
 
@@ -90,5 +90,10 @@ mod tests {
             assert!(message.contains(expected), "{message}");
         }
         with(Parameter::share("noise", 0.5)).check().unwrap();
+        // These names were free when programs were first written against them.
+        let region = crossover("region").parameter(Parameter::share("region_share", 0.5));
+        let mutation = Operator::new("mine", |_| Mutation::Random);
+        let mutation = mutation.parameter(Parameter::share("tenure", 0.5));
+        Registry::new().crossover(region).mutation(mutation).check().unwrap();
     }
 }

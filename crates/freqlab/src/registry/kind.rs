@@ -26,9 +26,11 @@ pub struct Kind {
     pub(super) planner: Option<Make<Box<dyn Planner>>>,
     /// Whether it runs the spec's `command`.
     pub(crate) runs_program: bool,
-    pub(super) counts: Counts,
+    pub(super) counts: fn(&Settings) -> Counts,
     /// Spots settings that will run, but probably not as was meant.
     pub(super) doubt: fn(&Settings) -> Option<&'static str>,
+    /// Whether its own parameters bear only on an objective that is a sum of costs.
+    pub(super) is_tuned_for_sums: bool,
     pub(super) is_built_in: bool,
 }
 
@@ -42,8 +44,9 @@ impl Kind {
             solver: None,
             planner: None,
             runs_program: false,
-            counts: Counts::EvaluationsAndChecks,
+            counts: |_| Counts::EvaluationsAndChecks,
             doubt: |_| None,
+            is_tuned_for_sums: false,
             is_built_in: false,
         }
     }
@@ -52,6 +55,10 @@ impl Kind {
     pub fn parameter(mut self, parameter: Parameter) -> Self {
         self.parameters.push(parameter);
         self
+    }
+
+    pub(super) fn parameters_of(self, parameters: impl IntoIterator<Item = Parameter>) -> Self {
+        parameters.into_iter().fold(self, Self::parameter)
     }
 
     /// The iterations of a try when the spec gives no budget.

@@ -9,7 +9,8 @@ mod settings;
 
 use std::sync::OnceLock;
 
-use freqlab_core::solver::{Crossover, Ga, Mutator, Selector};
+use freqlab_core::planning::LocalSearch;
+use freqlab_core::solver::{Crossover, Ga, Mutation, Mutator, Replacement, Selector};
 pub use kind::Kind;
 pub use operator::Operator;
 pub use parameter::{Domain, MOST, Parameter, Value, seconds};
@@ -17,8 +18,11 @@ use parameter::{Need, Role};
 pub use settings::Settings;
 
 type Make<T> = Box<dyn Fn(&Settings) -> T + Send + Sync>;
-/// Puts a mutation or a selection into a genetic algorithm.
+/// Puts a selection into a genetic algorithm.
 type Fit = Box<dyn Fn(Ga, &Settings) -> Ga + Send + Sync>;
+
+/// Released programs may have crossovers of their own by these names, which then take their place.
+const GIVING_WAY: [&str; 2] = ["region", "path-relinking"];
 
 static INSTALLED: OnceLock<Registry> = OnceLock::new();
 
@@ -33,7 +37,7 @@ pub struct Registry {
     operators: Vec<Entry>,
 }
 
-/// An operator, as one option of the parameter `crossover`, `mutation` or `selection`.
+/// An operator, as one option of a parameter such as `crossover`.
 struct Entry {
     parameter: &'static str,
     name: &'static str,
@@ -43,7 +47,12 @@ struct Entry {
 
 enum Part {
     Crossover(Make<Box<dyn Crossover>>),
-    OfGa(Fit),
+    /// A built-in one, which keeps its fast path.
+    Mutation(Mutation),
+    Mutator(Make<Box<dyn Mutator>>),
+    Selection(Fit),
+    LocalSearch(Make<Box<dyn LocalSearch>>),
+    Replacement(Make<Box<dyn Replacement>>),
 }
 
 impl Default for Registry {
@@ -74,18 +83,32 @@ impl Registry {
         self.operator("crossover", name, parameters, part)
     }
 
-    /// Adds a mutation, for the kind `ga`.
+    /// Adds a mutation, for the kinds `ga` and `memetic`.
     pub fn mutation<T: Mutator + 'static>(self, operator: Operator<T>) -> Self {
         let Operator { name, parameters, make } = operator;
-        let part = Part::OfGa(Box::new(move |ga, settings| ga.mutator(make(settings))));
+        let part = Part::Mutator(Box::new(move |settings| Box::new(make(settings))));
         self.operator("mutation", name, parameters, part)
     }
 
     /// Adds a selection, for the kind `ga`.
     pub fn selection<T: Selector + 'static>(self, operator: Operator<T>) -> Self {
         let Operator { name, parameters, make } = operator;
-        let part = Part::OfGa(Box::new(move |ga, settings| ga.selector(make(settings))));
+        let part = Part::Selection(Box::new(move |ga, settings| ga.selector(make(settings))));
         self.operator("selection", name, parameters, part)
+    }
+
+    /// Adds a local search, for the kind `memetic`.
+    pub fn local_search<T: LocalSearch + 'static>(self, operator: Operator<T>) -> Self {
+        let Operator { name, parameters, make } = operator;
+        let part = Part::LocalSearch(Box::new(move |settings| Box::new(make(settings))));
+        self.operator("local_search", name, parameters, part)
+    }
+
+    /// Adds a rule of replacement, for the kind `memetic`.
+    pub fn replacement<T: Replacement + 'static>(self, operator: Operator<T>) -> Self {
+        let Operator { name, parameters, make } = operator;
+        let part = Part::Replacement(Box::new(move |settings| Box::new(make(settings))));
+        self.operator("replacement", name, parameters, part)
     }
 
     /// Makes this the registry of the command, unless something in it is wrong.
@@ -111,9 +134,21 @@ impl Registry {
         own: Vec<Parameter>,
         part: Part,
     ) -> Self {
+        let is_namesake =
+            |e: &Entry| (e.parameter, e.name, e.is_built_in) == (parameter, name, true);
+        if GIVING_WAY.contains(&name) && self.operators.iter().any(is_namesake) {
+            self.operators.retain(|entry| !is_namesake(entry));
+            self.kinds.iter_mut().for_each(|kind| withdraw(kind, parameter, name));
+        }
+        let mut has_a_kind = false;
         for kind in &mut self.kinds {
+            // A clash with the first kind is the user's mistake. A later kind may have grown into it.
+            if has_a_kind && own.iter().any(|own| kind.find(own.name).is_some()) {
+                continue;
+            }
             let is_place = |p: &&mut Parameter| p.name == parameter && p.role == Role::Operator;
             let Some(place) = kind.parameters.iter_mut().find(is_place) else { continue };
+            has_a_kind = true;
             if let Domain::Choice(options) = &mut place.domain {
                 options.push(name);
             }
@@ -128,5 +163,17 @@ impl Registry {
     /// The operators that some settings pick.
     fn picked<'a>(&'a self, settings: &'a Settings) -> impl Iterator<Item = &'a Entry> {
         self.operators.iter().filter(|entry| settings.is(entry.parameter, entry.name))
+    }
+}
+
+/// Takes an operator and its parameters from a kind.
+fn withdraw(kind: &mut Kind, parameter: &'static str, name: &'static str) {
+    kind.parameters.retain(|own| own.need != Some(Need::Option(parameter, name)));
+    for place in
+        kind.parameters.iter_mut().filter(|p| p.name == parameter && p.role == Role::Operator)
+    {
+        if let Domain::Choice(options) = &mut place.domain {
+            options.retain(|&option| option != name);
+        }
     }
 }

@@ -1,8 +1,9 @@
-//! A crossover, mutation or selection: its name in specs, its parameters, and how to make it.
+//! A part of a method, such as a crossover: its name in specs, its parameters, and how to make it.
 
 use super::{Make, Parameter, Settings};
 
-/// An operator that a spec can name in `crossover`, `mutation` or `selection`.
+/// An operator that a spec can name in `crossover`, `mutation`, `selection`, `local_search` or
+/// `replacement`.
 pub struct Operator<T> {
     pub(super) name: &'static str,
     pub(super) parameters: Vec<Parameter>,

@@ -91,7 +91,7 @@ pub enum Role {
 }
 
 /// What a parameter needs in order to have any effect.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Need {
     /// That this parameter is not `"none"`.
     Any(&'static str),
@@ -111,6 +111,8 @@ pub struct Parameter {
     pub(crate) help: &'static str,
     pub(crate) role: Role,
     pub(crate) need: Option<Need>,
+    /// Another parameter, and the option of it with which this one has no default.
+    pub(crate) no_default_for: Option<(&'static str, &'static str)>,
 }
 
 impl Parameter {
@@ -143,11 +145,23 @@ impl Parameter {
     }
 
     pub(crate) fn new(name: &'static str, domain: Domain, default: Option<Value>) -> Self {
-        Self { name, domain, default, help: "", role: Role::Search, need: None }
+        Self {
+            name,
+            domain,
+            default,
+            help: "",
+            role: Role::Search,
+            need: None,
+            no_default_for: None,
+        }
     }
 
     pub(crate) fn role(self, role: Role) -> Self {
         Self { role, ..self }
+    }
+
+    pub(crate) fn without_default_for(self, name: &'static str, option: &'static str) -> Self {
+        Self { no_default_for: Some((name, option)), ..self }
     }
 
     pub(crate) fn needs(self, need: Need) -> Self {

@@ -29,7 +29,7 @@ impl Settings {
     /// # Panics
     /// If no such parameter was registered.
     pub fn number(&self, name: &str) -> f64 {
-        match self.parameters.get(name) {
+        match self.get(name) {
             Some(&Value::Number(number)) => number,
             _ => panic!("`{}` has no number `{name}`: register it as a parameter", self.kind),
         }
@@ -48,7 +48,7 @@ impl Settings {
     /// # Panics
     /// If no such parameter was registered.
     pub fn choice(&self, name: &str) -> &str {
-        match self.parameters.get(name) {
+        match self.get(name) {
             Some(Value::Text(text)) => text,
             _ => panic!("`{}` has no choice `{name}`: register it as a parameter", self.kind),
         }
@@ -64,6 +64,8 @@ impl Settings {
                 Some(Need::Option(name, option)) => !settings.is(name, option),
                 _ => parameter.role == Role::Budget && has_own_budget,
             };
+            let is_unused = is_unused
+                || parameter.no_default_for.is_some_and(|(name, option)| settings.is(name, option));
             if let Some(default) = parameter.default.clone().filter(|_| !is_unused) {
                 settings.parameters.entry(parameter.name.into()).or_insert(default);
             }
@@ -111,6 +113,16 @@ impl Settings {
         (self.registered()?.doubt)(self)
     }
 
+    /// The same, for a question that is not a plain sum of costs.
+    pub(crate) fn doubt_without_a_sum(&self) -> Option<String> {
+        self.registered().filter(|kind| kind.is_tuned_for_sums)?;
+        let name = self.changed().find(|parameter| parameter.role != Role::Budget)?.name;
+        Some(format!(
+            "sets `{name}`, which does nothing here. It is for the objectives `interference` and \
+             `changes`, and for `traffic` with no `max_interference`"
+        ))
+    }
+
     /// Whether any of the search is a user's code.
     pub(crate) fn runs_own_code(&self) -> bool {
         self.has_own_kind() || installed().picked(self).any(|entry| !entry.is_built_in)
@@ -125,13 +137,14 @@ impl Settings {
     }
 
     pub(crate) fn counts_evaluations(&self) -> bool {
-        self.registered().is_none_or(|kind| kind.counts >= Counts::Evaluations)
+        self.registered().is_none_or(|kind| (kind.counts)(self) >= Counts::Evaluations)
     }
 
     pub(crate) fn counts_checks(&self) -> bool {
         // No planner counts them.
-        self.registered()
-            .is_none_or(|kind| kind.counts == Counts::EvaluationsAndChecks && kind.solver.is_some())
+        self.registered().is_none_or(|kind| {
+            (kind.counts)(self) == Counts::EvaluationsAndChecks && kind.solver.is_some()
+        })
     }
 
     /// Refuses stored settings that name a kind or an operator of another user's command.
@@ -194,7 +207,12 @@ impl Settings {
     }
 
     pub(super) fn is(&self, name: &str, option: &str) -> bool {
-        matches!(self.parameters.get(name), Some(Value::Text(text)) if text == option)
+        matches!(self.get(name), Some(Value::Text(text)) if text == option)
+    }
+
+    /// Settings that an earlier release stored lack the newer parameters.
+    fn get(&self, name: &str) -> Option<&Value> {
+        self.parameters.get(name).or_else(|| self.registered()?.find(name)?.default.as_ref())
     }
 
     /// A results folder may hold a kind that only another user's command has.

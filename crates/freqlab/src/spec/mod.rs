@@ -47,6 +47,7 @@ const KEYS: &[&str] = &[
     "seeds",
     "reference",
     "csv",
+    "diagnostics",
     "protocol",
     "tuning",
     "algorithm",
@@ -65,6 +66,8 @@ pub struct Spec {
     pub unused_reference: Option<String>,
     /// Whether the CSVs have semicolons and decimal commas.
     pub semicolons: bool,
+    /// Whether each job counts what its operators do.
+    pub diagnostics: bool,
     /// The race that picks a winner for each sweep: its points, on the training instances.
     pub tuning: Option<Box<Spec>>,
     /// The spec's own file, and every file that it names.
@@ -87,6 +90,12 @@ impl Spec {
         let settled: Vec<_> = self.algorithms.iter().filter(|a| !a.is_tuned).cloned().collect();
         warnings.extend(algorithms::idle_parameters(&settled));
         warnings.extend(settled.iter().filter_map(Algorithm::doubt));
+        if !self.networks.iter().any(|network| network.model.is_plain_sum()) {
+            let doubt = |a: &Algorithm| {
+                Some(format!("`{}` {}", a.family, a.settings.doubt_without_a_sum()?))
+            };
+            warnings.extend(settled.iter().filter_map(doubt).collect::<BTreeSet<_>>());
+        }
         warnings.extend(self.doubts_about_the_sample());
         warnings
     }
@@ -149,6 +158,7 @@ impl Spec {
             published: vec![],
             unused_reference: None,
             semicolons: csv == Some("semicolon"),
+            diagnostics: false,
             tuning: None,
             reads: BTreeSet::new(),
             networks,
@@ -161,6 +171,8 @@ impl Spec {
             let training = read_networks(&listed, &seeds)?;
             spec.set_up_race(training, seeds, &node)?;
         }
+        // The race has no need of them.
+        spec.diagnostics = root.get("diagnostics").map_or(Ok(false), |node| node.flag())?;
         if let Some(node) = root.get("claim") {
             spec.claims = claims::read(&node, &spec.algorithms, &spec.networks)?;
         }

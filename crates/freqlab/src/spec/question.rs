@@ -24,6 +24,14 @@ impl Model {
         }
     }
 
+    /// Whether the objective is a sum of costs, with no allowance beside it.
+    pub fn is_plain_sum(&self) -> bool {
+        use Objective::{Changes, Interference, Traffic};
+        let Self::General(problem) = self else { return false };
+        [Interference, Traffic, Changes].contains(&problem.objective())
+            && problem.allowance().is_none()
+    }
+
     /// Each cell's demand.
     pub fn demands(&self) -> Vec<usize> {
         match self {

@@ -59,7 +59,7 @@ fn property(key: &str) -> Json {
         "measure" => json!({ "enum": claims::MEASURES }),
         "over" => json!({ "enum": claims::OVER }),
         "margin" => json!({ "type": "number", "minimum": 0 }),
-        "ignore_demands" => json!({ "type": "boolean" }),
+        "ignore_demands" | "diagnostics" => json!({ "type": "boolean" }),
         "time_limit" | "cpu_time" => one_or_list(time()),
         "objective" => {
             let names: Vec<&str> = Objective::ALL.iter().map(|o| o.name()).collect();

@@ -55,6 +55,7 @@ impl Spec {
         }
         self.algorithms = tested;
         self.tuning = Some(Box::new(Self {
+            diagnostics: false,
             title: format!("{}: tuning", self.title),
             doubts: overlap(&training, &self.networks).into_iter().collect(),
             networks: training,

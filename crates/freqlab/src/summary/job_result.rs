@@ -1,6 +1,6 @@
 //! What one job reached and what it spent. Only this file knows how each model records that.
 
-use crate::journal::{Provenance, Record, Scored, Try};
+use crate::journal::{OperatorStage, Provenance, Record, Scored, Try};
 
 /// A way to count what a search spends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -141,6 +141,10 @@ impl<'a> JobResult<'a> {
             earlier = earlier.saturating_add(attempt.evaluations.unwrap_or(0));
         }
         points
+    }
+
+    pub fn operators(self) -> &'a [OperatorStage] {
+        &self.0.operators
     }
 
     pub fn tries(self) -> &'a [Try] {

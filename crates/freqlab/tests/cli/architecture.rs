@@ -48,6 +48,7 @@ fn a_layer_uses_only_those_above_it() {
     for (heading, folder, module) in [
         ("The library", "freqlab-core/src", "crate::"),
         ("The general model", "freqlab-core/src/planning", "crate::planning::"),
+        ("The readers", "freqlab-core/src/format", "crate::format::"),
         ("The command", "freqlab/src", "crate::"),
     ] {
         let layers = column(heading, 0);
@@ -68,7 +69,8 @@ fn a_layer_uses_only_those_above_it() {
                 let depth =
                     path.strip_prefix(&root).unwrap().iter().filter(|&part| part != "mod.rs");
                 let ways = [module.to_owned(), "super::".repeat(depth.count())];
-                let code = code(path);
+                // A released path stays, as a re-export.
+                let code = code(path).replace("pub use crate::", "");
                 let used = ways.iter().flat_map(|way| named_in(&code, way));
                 let wrong: Vec<_> = used.filter(|name| barred.contains(name)).collect();
                 assert!(wrong.is_empty(), "{path:?} uses {wrong:?}");

@@ -4,6 +4,7 @@ mod architecture;
 mod benchmarks;
 mod budgets;
 mod claims;
+mod composed;
 mod external;
 mod external_planner;
 mod extremes;

@@ -116,3 +116,19 @@ fn own_operators_change_the_search_through_their_parameters() {
         assert!(sum(first).abs_diff(sum(second)) > 9, "{name}: {conflicts:?}");
     }
 }
+
+#[test]
+fn an_own_crossover_runs_on_both_models_with_the_built_in_local_search() {
+    let lab = Lab::with_spec(&format!(
+        "diagnostics = true\ninstances = [{{ generate = '8.150.20' }}, {{ path = {:?}, band = '62-100' }}]\n\
+         protocol = {{ evaluations = 500_000 }}\n[[algorithm]]\nkind = 'memetic'\npopulation = 3\n\
+         local_iterations = 30\ncrossover = 'backbone'",
+        repository("instances/town")
+    ));
+    run(&example("own_crossover"), &lab, "run spec.toml --out out", 0);
+    assert_eq!(lab.column("out/runs.csv", "solved"), ["1"; 2]);
+    let mut improved = lab.rows("out/operators.csv");
+    improved.retain(|row| row["operator"] == "crossover" && row["better"] != "0");
+    improved.dedup_by_key(|row| row["instance"].clone());
+    assert_eq!(improved.len(), 2);
+}

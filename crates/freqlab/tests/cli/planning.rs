@@ -110,7 +110,7 @@ fn a_question_that_cannot_be_searched_says_what_it_lacks() {
         ("--objective changes", "the plan to start from"),
         ("--band 9-3", "9-3"),
         ("--band 1-9 --objective traffic --algorithm exact", "use `auto` for `traffic`"),
-        ("--set population=5", "try --algorithm ga"),
+        ("--set mutation_rate=0.5", "try --algorithm ga"),
         ("--algorithm ga --set populaton=5", "did you mean `population`?"),
         ("--algorithm ga --set mutation_rate=2", "a share from 0 to 1"),
     ] {

@@ -69,6 +69,11 @@ fn solve_refuses_an_output_that_would_lose_work() {
     assert_has(&lab.run("solve net.csv --output missing/plan.csv", 2).err, &["cannot write"]);
     assert_has(&lab.run("solve net.csv --output ./net.csv", 2).err, &["the network itself"]);
     assert_eq!(lab.read("net.csv"), NETWORK);
+    lab.run("convert net.csv --output tables", 0);
+    assert_has(
+        &lab.run("solve tables -o tables/cells.xlsx", 2).err,
+        &["one of the network's tables"],
+    );
 }
 
 #[test]

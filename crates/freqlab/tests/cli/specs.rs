@@ -26,10 +26,7 @@ fn a_mistake_is_shown_at_its_line_with_the_remedy_before_any_work() {
         (SMALL.replace("[{", "[{ generate = '4.30.20' }, {"), &[":2:", "two instances are named"]),
         (SMALL.replace("seeds = 3", "seeds = 900000"), &["limit of 1000000 jobs"]),
         (SMALL.replace("start_excess", "excess"), &[":6:", "kind = \"fixed\""]),
-        (
-            format!("{SMALL}[[algorithm]]\nkind = 'memetic'\ncrossover = 'partition'"),
-            &[":14:", "4.20.20.1"],
-        ),
+        (format!("{SMALL}[[algorithm]]\nkind = 'memetic'\npopulation = 0"), &[":16:", "from 1 to"]),
     ] {
         lab.write("spec.toml", &spec);
         let said = lab.run("run spec.toml --out out", 2);

@@ -133,6 +133,7 @@ fn replay(manifest: &Manifest, job: Job, model: &Model) -> Result<Option<History
         source: "",
         program: None,
         watcher: Some(&watcher),
+        diagnostics: None,
     };
     let interrupt = catch_interrupt()?;
     let record = work.run(&interrupt)?.record;

@@ -1,6 +1,7 @@
 //! Which figures a report has, and what goes into each. Those without enough data are left out.
 
 mod curves;
+mod operators;
 mod parameters;
 mod ranks;
 mod spread;
@@ -38,6 +39,8 @@ pub fn sections(report: &Report<'_>) -> Vec<Section> {
         spread::published,
         spread::seeds,
         curves::convergence,
+        operators::success,
+        operators::gain,
         curves::run_lengths,
         curves::cutoffs,
         curves::success,

@@ -90,6 +90,37 @@ pub fn attempts<'a>(results: &Results<'a>) -> Sheet<'a> {
     Sheet::new(headings, rows)
 }
 
+pub fn operators<'a>(results: &Results<'a>) -> Sheet<'a> {
+    let mut rows = vec![];
+    for (job, run) in results.finished() {
+        for count in run.operators() {
+            let per_evaluation =
+                (count.evaluations > 0).then(|| count.gain / count.evaluations as f64);
+            let figures = row![
+                &count.operator,
+                u64::from(count.stage),
+                Datum::Number(count.begins_at()),
+                count.applications,
+                count.better,
+                count.worse,
+                count.evaluations,
+                significant(count.gain),
+                per_evaluation.map(significant),
+                count.diversity,
+            ];
+            rows.push(about(results.manifest, job, figures));
+        }
+    }
+    let headings = "algorithm instance seed operator stage stage_begins applications better worse \
+        evaluations gain gain_per_evaluation diversity";
+    Sheet::new(headings, rows)
+}
+
+/// A gain for each evaluation can be far below the last decimal of other figures.
+fn significant<'a>(number: f64) -> Datum<'a> {
+    Datum::Number(format!("{number:.8e}").parse().unwrap_or(number))
+}
+
 pub fn timings<'a>(results: &Results<'a>) -> Sheet<'a> {
     let rows = results.finished().map(|(job, run)| {
         let place = |part: fn(&'a Provenance) -> &'a String| run.provenance().map(part);

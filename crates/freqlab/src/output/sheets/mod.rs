@@ -35,6 +35,7 @@ pub fn all<'a>(report: &Report<'a>) -> Vec<(&'static str, Option<Sheet<'a>>)> {
         ("attempts", Some(jobs::attempts(results))),
         ("success", Some(summaries::success(results))),
         ("cutoffs", with_rows(summaries::cutoffs(results))),
+        ("operators", with_rows(jobs::operators(results))),
         ("timings", Some(jobs::timings(results))),
     ]
 }
