@@ -33,11 +33,21 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
+/// The text up to the brace that closes one which is already open.
+fn within_braces(text: &str) -> &str {
+    let mut depth = 1;
+    let closes = |c: char| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        depth == 0
+    };
+    text.split(closes).next().unwrap()
+}
+
 /// The names that follow each use of a path, such as `a` in `path::a::b`, and all in `path::{a, b}`.
 fn named_in<'a>(code: &'a str, path: &str) -> Vec<&'a str> {
     let uses = code.match_indices(path).filter(|&(at, _)| !code[..at].ends_with("::"));
     let names = |(at, _): (usize, _)| match code[at + path.len()..].strip_prefix('{') {
-        Some(list) => list.split(';').next().unwrap().split(',').collect(),
+        Some(list) => within_braces(list).split(',').collect(),
         None => vec![&code[at + path.len()..]],
     };
     uses.flat_map(names).filter_map(|name| words(name).next()).collect()

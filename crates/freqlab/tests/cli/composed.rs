@@ -79,7 +79,7 @@ fn diagnostics_change_no_result_and_reach_the_report() {
     assert_eq!(counted.len(), 6);
     assert_has(
         &lab.read("out/report.html"),
-        &["better-crossover-town", "gain-offspring-town", "diversity-town"],
+        &["better-crossover-town", "gain-offspring-8.150.30", "diversity-town"],
     );
 }
 
