@@ -96,7 +96,7 @@ impl<'a> Tally<'a> {
             self.end_stage();
             self.stage = stage;
             let pairs = (members / 2).min(SAMPLED_PAIRS);
-            let total: f64 = (0..pairs).map(|pair| distance(pair, members - 1 - pair)).sum();
+            let total = (0..pairs).fold(0.0, |sum, pair| sum + distance(pair, members - 1 - pair));
             self.diversity = total / pairs.max(1) as f64;
         }
     }

@@ -44,6 +44,7 @@ pub fn work(
     let threads = fit_in_memory(threads.min(jobs.len()), spec.networks.iter().map(|n| &n.model));
     let bar = bar(Some(jobs.len()), "{wide_bar} {pos}/{len} jobs, {elapsed}")?;
     let starved = AtomicUsize::new(0);
+    let has_counts = AtomicBool::new(false);
     let doubted = Mutex::new(HashSet::new());
     let ended = |job: Job, finished: Result<Finished>| {
         let tell = |level: &str, what: String| {
@@ -53,6 +54,7 @@ pub fn work(
             Err(error) => tell("error", format!("{error:#}")),
             Ok(Finished { record, doubt }) => {
                 starved.fetch_add(record.starved.into(), Ordering::Relaxed);
+                has_counts.fetch_or(!record.operators.is_empty(), Ordering::Relaxed);
                 // Once for each algorithm is enough.
                 if let Some(doubt) = doubt
                     && doubted.lock().is_ok_and(|mut doubted| doubted.insert(job.algorithm))
@@ -65,6 +67,10 @@ pub fn work(
     };
     let failed = run_jobs((spec, manifest), jobs, threads, journal, interrupt, ended);
     bar.finish_and_clear();
+    if spec.diagnostics && !jobs.is_empty() && !has_counts.into_inner() {
+        say("warning: these jobs made no child and no mutant, so the diagnostics have nothing to \
+            show. They need `ga` or `memetic`, and a search that outlasts its first population");
+    }
     Ok(Mishaps { failed: failed?, starved: starved.into_inner() })
 }
 

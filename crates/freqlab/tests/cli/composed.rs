@@ -95,3 +95,9 @@ fn a_setting_of_auto_that_cannot_matter_is_warned_of() {
     lab.write("net.csv", crate::lab::NETWORK);
     assert_has(&lab.run("solve net.csv --set population=5", 0).err, &["which does nothing"]);
 }
+
+#[test]
+fn diagnostics_with_nothing_to_count_say_so() {
+    let lab = lab("diagnostics = true", "[[algorithm]]\nkind = 'greedy'");
+    assert_has(&lab.run("run spec.toml", 0).err, &["the diagnostics have nothing to show"]);
+}

@@ -253,7 +253,10 @@ fn the_counts_of_the_memetic_algorithm_agree_with_a_plain_recount() {
             memetic.crossover(recount.clone()).mutation(recount.clone()).mutation_strength(0.001);
         let memetic =
             if is_own { memetic.local_search(recount.clone()) } else { memetic.no_local_search() };
-        let (diagnostics, _) = diagnose(&memetic, &recount.instance, is_general);
+        let (diagnostics, evaluations) = diagnose(&memetic, &recount.instance, is_general);
+        let offspring =
+            diagnostics.counts().into_iter().filter(|count| count.operator == "offspring");
+        assert_eq!(offspring.map(|count| count.evaluations).sum::<u64>(), evaluations - 2);
         let operators = ["crossover", "mutation", "offspring", "local-search"];
         operators[..3 + usize::from(is_own)]
             .iter()
@@ -308,4 +311,38 @@ fn written_children_keep_the_co_cell_encoding() {
     assert!(
         conflicts(&instance, &plan.unwrap()).all(|conflict| conflict.cells[0] != conflict.cells[1])
     );
+}
+
+#[test]
+fn no_local_search_but_annealing_returns_a_worse_plan() {
+    for problem in
+        (0..60).map(|seed| problem(seed, 30, 9)).filter(|problem| problem.check().is_ok())
+    {
+        let memetic = Memetic::default().population(3).local_iterations(8).crossover(Partition);
+        // Under an allowance, a plan that is over it may lose carriers to get there.
+        for memetic in
+            [memetic.clone(), memetic.weighting()].iter().filter(|_| problem.allowance().is_none())
+        {
+            let diagnostics = Diagnostics::default();
+            let task = Task::new(&problem, Budget::default().iterations(2000));
+            task.diagnosed_by(&diagnostics).run(memetic, &mut Random::new(1)).unwrap();
+            // A child may tear a duplex link, which the fast table cannot hold.
+            let counts = diagnostics
+                .counts()
+                .into_iter()
+                .filter(|_| !problem.network().has_exact_distances());
+            let worse: u64 = counts.filter(|c| c.operator == "local-search").map(|c| c.worse).sum();
+            assert_eq!(worse, 0, "{}", problem.objective());
+        }
+    }
+}
+
+#[test]
+fn one_annealing_spends_little_of_a_large_budget_on_an_easy_try() {
+    let instance = generate("8.150.20", 1).unwrap().instance;
+    let task =
+        solver::Task::new(&instance, 20, Budget::default().evaluations(100_000_000)).unwrap();
+    let memetic = Memetic::default().population(1).annealing(Annealer::default());
+    let (attempt, _) = Attempt::make(&memetic, &task, &mut Random::new(1)).unwrap();
+    assert!(attempt.conflicts == Some(0) && attempt.counters.evaluations < 200_000, "{attempt:?}");
 }

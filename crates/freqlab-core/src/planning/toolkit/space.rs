@@ -159,6 +159,11 @@ impl Space {
         Fitness { conflicts: cost.faults as f64, value }
     }
 
+    /// It is 0, unless that is a real channel.
+    fn number_of_unserved(&self) -> usize {
+        if self.channels[0] == 0 { usize::from(Channel::MAX) + 1 } else { 0 }
+    }
+
     /// Visits the hard rules that a carrier on a channel breaks with each other one, and their cost.
     fn for_each_hit(
         &self,
@@ -222,12 +227,13 @@ impl SearchSpace for Space {
     }
 
     fn number(&self, frequency: Frequency) -> usize {
-        self.option(frequency).map_or(0, usize::from)
+        self.option(frequency).map_or(self.number_of_unserved(), usize::from)
     }
 
     fn find(&self, number: usize) -> Option<Frequency> {
         let served = self.served();
-        let unserved = (number == 0 && served.len() < self.k()).then_some(served.len());
+        let unserved = (number == self.number_of_unserved() && served.len() < self.k())
+            .then_some(served.len());
         let found = served.binary_search(&number.try_into().ok()?).ok().or(unserved);
         found.map(|frequency| frequency as Frequency)
     }
@@ -272,8 +278,8 @@ impl SearchSpace for Space {
     fn cost_at(&self, plan: &[usize], gene: usize, number: usize) -> f64 {
         let problem = &self.problem;
         let cell = problem.network().cell_of(gene);
-        let has_zero = self.channels[0] == 0;
-        let channel = |number: usize| if number > 0 || has_zero { number as i32 } else { NOWHERE };
+        let unserved = self.number_of_unserved();
+        let channel = |number: usize| if number == unserved { NOWHERE } else { number as i32 };
         let Ok(own) = Channel::try_from(channel(number)) else {
             return self.scale().in_conflicts(problem.network().cell(cell).weight);
         };

@@ -107,7 +107,8 @@ impl Parents<'_> {
 
     /// The frequency, counted from 1, of a gene of parent 0 or 1.
     ///
-    /// On the general model it is the real channel, or 0 for a carrier that is unserved.
+    /// On the general model it is the real channel, or 0 for a carrier that is unserved. Where 0
+    /// is a channel of the band, 65,536 stands for unserved.
     ///
     /// # Panics
     ///

@@ -17,6 +17,14 @@ use crate::{Error, Instance, Random, limits};
 #[non_exhaustive]
 pub struct Exact;
 
+impl Exact {
+    /// Released programs call this with `Planner` in scope too, which has a `check` of its own.
+    #[doc(hidden)]
+    pub fn check(&self, instance: &Instance, frequencies: usize) -> Result<(), Error> {
+        Solver::check(self, instance, frequencies)
+    }
+}
+
 impl Solver for Exact {
     fn solve(&self, task: &Task<'_>, random: &mut Random) -> Result<Outcome, Error> {
         // Counting arguments are quick for the bounds, and very slow for clause learning.

@@ -222,6 +222,8 @@ impl<'e> Evolution<'e> {
             if is_crossed {
                 let fitness = |genes: &[_]| landscape.fitness(genes);
                 self.note(Operator::Crossover, &mut child, work.evaluations + 1, fitness);
+                // The child's own evaluation is the first that its local search counts.
+                child.history.iter_mut().for_each(|history| history.evaluations -= 1);
             }
             children.push(child);
         }

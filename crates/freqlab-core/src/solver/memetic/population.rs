@@ -141,7 +141,7 @@ impl Population {
     pub fn diversity(&self, space: &dyn SearchSpace) -> f64 {
         let size = self.members.len().min(MOST_COMPARED);
         let pairs = (0..size).flat_map(|a| (0..a).map(move |b| (a, b)));
-        let total: f64 = pairs.clone().map(|(a, b)| self.distance(space, a, b)).sum();
+        let total = pairs.clone().fold(0.0, |sum, (a, b)| sum + self.distance(space, a, b));
         total / pairs.count().max(1) as f64
     }
 

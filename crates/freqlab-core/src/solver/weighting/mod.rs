@@ -29,6 +29,14 @@ const LEAP_ITERATIONS: usize = 4;
 #[non_exhaustive]
 pub struct Weighting;
 
+impl Weighting {
+    /// Released programs call this with `Planner` in scope too, which has a `check` of its own.
+    #[doc(hidden)]
+    pub fn check(&self, instance: &Instance, frequencies: usize) -> Result<(), Error> {
+        Solver::check(self, instance, frequencies)
+    }
+}
+
 impl Solver for Weighting {
     fn solve(&self, task: &Task<'_>, random: &mut Random) -> Result<Outcome, Error> {
         self.check(task.instance, task.k)?;

@@ -4,7 +4,7 @@ use freqlab_core::solver::defaults::*;
 use freqlab_core::solver::{Encoding, Evaluator, Ga};
 
 use super::MOST_INDIVIDUALS;
-use super::operators::{crossover_parameters, mate, operators, unit};
+use super::operators::{crossover_parameters, ignores_unit, mate, operators, unit};
 use crate::registry::kind::budgets;
 use crate::registry::parameter::{Need, Role};
 use crate::registry::{Kind, Parameter, Part, Settings, installed};
@@ -31,7 +31,11 @@ pub fn kind() -> Kind {
     let kind =
         Kind::new("ga").parameters_of(crossover_parameters(&["none"])).solver(ga).planner(ga);
     let kind = kind.parameters_of(parameters);
-    Kind { budgets: budgets("generations", GENERATIONS), doubt: crosses_no_pair, ..kind }
+    Kind {
+        budgets: budgets("generations", GENERATIONS),
+        doubt: |settings| crosses_no_pair(settings).or(ignores_unit(settings)),
+        ..kind
+    }
 }
 
 fn ga(settings: &Settings) -> Ga {

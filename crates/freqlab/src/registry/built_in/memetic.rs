@@ -4,7 +4,7 @@ use freqlab_core::planning::Annealer;
 use freqlab_core::solver::defaults::*;
 use freqlab_core::solver::{Memetic, Survival};
 
-use super::operators::{crossover_parameters, mate, operators, unit};
+use super::operators::{crossover_parameters, ignores_unit, mate, operators, unit};
 use super::{MOST_INDIVIDUALS, tabu, tenures};
 use crate::registry::kind::Counts;
 use crate::registry::parameter::Need;
@@ -100,4 +100,5 @@ fn doubt(settings: &Settings) -> Option<&'static str> {
     let names_crossover = !settings.is("crossover", "auto") && !settings.is("crossover", "none");
     (names_crossover && settings.whole("population") == 1 && !settings.is("mate", "random"))
         .then_some("has one plan, and so no mate to cross it with: raise `population`")
+        .or(ignores_unit(settings))
 }

@@ -76,6 +76,13 @@ pub fn crossover_parameters(first: &[&'static str]) -> [Parameter; 3] {
     ]
 }
 
+pub fn ignores_unit(settings: &Settings) -> Option<&'static str> {
+    let writes =
+        ["partition", "region", "path-relinking"].map(|name| settings.is("crossover", name));
+    (writes.contains(&true) && settings.is("crossover_unit", "cell"))
+        .then_some("sets `crossover_unit`, which does nothing for this crossover")
+}
+
 pub fn mate(settings: &Settings) -> Mate {
     if settings.is("mate", "random") { Mate::Random } else { Mate::Member }
 }

@@ -32,6 +32,8 @@ fn walk(problem: &Problem, round: &mut Round<'_, '_>) {
         assert_eq!(individual.cost(), round.cost());
         assert!(bits::members(&individual.in_conflict()).eq(round.carriers_in_conflict()));
 
+        assert!(individual.genes().iter().all(|&f| space.find(space.number(f)) == Some(f)));
+
         let in_disguise = aligned(&space, &space.random_plan(random), individual.genes());
         assert!(in_disguise.iter().enumerate().all(|(gene, &f)| space.may_take(gene, f)));
         assert_eq!(individual.with_genes(&in_disguise).cost(), individual.cost());

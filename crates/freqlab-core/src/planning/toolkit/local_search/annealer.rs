@@ -16,6 +16,8 @@ const LAST: f64 = 0.99;
 const HOT: f64 = 1.0 / 4096.0;
 const COLD: f64 = 0.25;
 const FROZEN: f64 = 0.1;
+/// The sweeps of the first of its annealings, if it has a whole round in which to keep them.
+const FIRST_SWEEPS: u64 = 16;
 
 /// The fast annealing inside `auto`. It finds its own temperatures, once for each search.
 ///
@@ -112,6 +114,20 @@ fn anneal(searcher: &mut Searcher<'_, '_>, plan: &Assignment, looks: u64, reheat
         cooling
     });
     let cooling = Cooling { hot: whole.cold * libm::pow(whole.hot / whole.cold, reheat), ..whole };
+    if looks == u64::MAX && compiled.problem.objective().is_spectrum() {
+        // Any valid plan will do, and a slow cooling would spend most of the budget on an easy one.
+        let mut sweeps = FIRST_SWEEPS;
+        while searcher.best.is_none()
+            && searcher.search.stop().is_none()
+            && !compiled.movable.is_empty()
+        {
+            searcher.lighten_rules(whole);
+            searcher.anneal(&compiled.movable, whole, Pace::sweeps(sweeps));
+            searcher.offer();
+            sweeps = sweeps.saturating_mul(2);
+        }
+        return;
+    }
     searcher.lighten_rules(whole);
     searcher.anneal(&compiled.movable, cooling, pace(searcher));
 }

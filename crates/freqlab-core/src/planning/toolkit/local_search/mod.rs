@@ -138,7 +138,7 @@ impl LocalSearch for Tabu {
     }
 }
 
-/// It weights hard rules and knows no costs. Once the plan is valid, it makes any move that costs no more.
+/// It weights only the hard rules. Once the plan is valid, it makes any move that costs no more.
 impl LocalSearch for Weighting {
     fn improve(
         &self,

@@ -6,6 +6,9 @@ use super::{Pace, Searcher};
 /// The steps per variable in the first search for a valid plan.
 const SHORT_REPAIR: u64 = 10;
 
+/// As a local search, it begins with weights that can grow by this factor, so they outweigh most costs.
+const ROOM_TO_GROW: i32 = 16;
+
 /// The variables that may break a rule.
 struct Suspects {
     list: Vec<usize>,
@@ -80,20 +83,25 @@ impl Searcher<'_, '_> {
     }
 
     /// Repairs the plan, and spends the rest of these steps on moves that cost no more.
+    ///
+    /// A repair that fails may end on a worse plan than it began with. That one is then returned.
     pub fn repair_and_descend(&mut self, steps: u64) -> Vec<usize> {
         let compiled = self.compiled;
         let end = self.search.counters().iterations.saturating_add(steps);
-        let step = self.repair_step();
+        let (first, first_energy) = (self.state.values().to_vec(), self.state.energy());
+        let step = (compiled.heaviest / ROOM_TO_GROW).max(1);
         self.reweigh(|_| step);
-        if self.repair(steps, |weight| step + weight / 8)
-            && !compiled.problem.objective().is_spectrum()
-        {
+        let is_repaired = self.repair(steps, |_| step);
+        self.reweigh(|_| compiled.heaviest);
+        if is_repaired && !compiled.problem.objective().is_spectrum() {
             let left = end.saturating_sub(self.search.counters().iterations);
-            let pace = Pace::sweeps(left.div_ceil(compiled.movable.len().max(1) as u64));
-            self.reweigh(|_| compiled.heaviest);
-            self.descend_freely(pace);
+            self.descend_freely(Pace::sweeps(left.div_ceil(compiled.movable.len().max(1) as u64)));
         }
-        self.state.values().to_vec()
+        if is_repaired || self.state.energy() <= first_energy {
+            self.state.values().to_vec()
+        } else {
+            first
+        }
     }
 
     fn descend_freely(&mut self, mut pace: Pace) {
@@ -106,11 +114,6 @@ impl Searcher<'_, '_> {
         }
     }
 
-    /// What a broken rule gains at the least.
-    fn repair_step(&self) -> i32 {
-        (self.compiled.cheapest / 4).max(self.compiled.dearest / 64).max(1)
-    }
-
     /// If there is no valid plan yet, makes a short search for one, and then for a proof of none.
     pub fn make_valid(&mut self) {
         let problem = &self.compiled.problem;
@@ -118,7 +121,7 @@ impl Searcher<'_, '_> {
             return;
         }
         if !problem.allows_unserved() {
-            let step = self.repair_step();
+            let step = (self.compiled.cheapest / 4).max(self.compiled.dearest / 64).max(1);
             self.reweigh(|_| step);
             self.repair(SHORT_REPAIR * self.compiled.variables.len() as u64, |weight| {
                 step + weight / 8
