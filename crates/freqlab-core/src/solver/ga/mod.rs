@@ -14,7 +14,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 pub use mutation::Mutation;
 pub use mutator::{Mutant, Mutator};
 use pool::{DensePool, PlainPool, SparsePool};
@@ -26,6 +26,7 @@ use super::{
     Crossover, Mate, Outcome, Solver, Stop, Task, Unit, check_share, check_table, defaults,
 };
 use crate::error::refuse;
+use crate::vector::apart;
 use crate::{Error, Instance, Random, limits, vector};
 
 /// Which plans an individual can stand for.
@@ -209,24 +210,40 @@ impl Ga {
         self.population + 1 + (2 * self.population).min(128).max(2 * self.pairs())
     }
 
+    /// Every pool makes the same search. Each size of the dense one is a copy of the loop for each
+    /// vector level, and slow to compile. So an x86 CPU without AVX2 has only those for the paper's
+    /// networks, and one without SSE4.2 has none.
     fn solve_tuned(&self, level: Level, task: &Task<'_>, random: &mut Random) -> Outcome {
-        // Each size is a copy of the loop, so there are only a few. Every pool makes the same
-        // search, so a debug build saves its compile time, unless it is to test the pools.
-        const HAS_EVERY_SIZE: bool = cfg!(test) || !cfg!(debug_assertions);
-        let dense = match task.instance.genes().div_ceil(vector::LANES) {
-            ..=5 if HAS_EVERY_SIZE => {
-                dispatch!(level, simd => self.solve_dense::<_, 5>(simd, task, random))
-            }
-            ..=10 => dispatch!(level, simd => self.solve_dense::<_, 10>(simd, task, random)),
-            _ if !HAS_EVERY_SIZE => None,
-            11..=20 => dispatch!(level, simd => self.solve_dense::<_, 20>(simd, task, random)),
-            // Rows this long are slower than lists for a mutation, and far quicker for a crossover.
-            _ if self.pairs() == 0 => None,
-            _ => dispatch!(level, simd => self.solve_dense::<_, 128>(simd, task, random)),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let dense = match (level.as_avx2(), level.as_sse4_2()) {
+            (Some(simd), _) => self.solve_by_size::<_, true>(simd, task, random),
+            (_, Some(simd)) => self.solve_by_size::<_, false>(simd, task, random),
+            _ => None,
         };
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let dense = fearless_simd::dispatch!(level, simd => self.solve_by_size::<_, true>(simd, task, random));
         dense.unwrap_or_else(|| {
             evolve(self, SparsePool::new(task.instance, task.k, self.slots()), task, random)
         })
+    }
+
+    fn solve_by_size<S: Simd, const HAS_LARGE_SIZES: bool>(
+        &self,
+        simd: S,
+        task: &Task<'_>,
+        random: &mut Random,
+    ) -> Option<Outcome> {
+        // A debug build saves its compile time, unless it is to test the pools.
+        const HAS_EVERY_SIZE: bool = cfg!(test) || !cfg!(debug_assertions);
+        match task.instance.genes().div_ceil(vector::LANES) {
+            ..=5 if HAS_EVERY_SIZE => apart!(simd, self.solve_dense::<_, 5>(simd, task, random)),
+            ..=10 => apart!(simd, self.solve_dense::<_, 10>(simd, task, random)),
+            _ if const { !(HAS_LARGE_SIZES && HAS_EVERY_SIZE) } => None,
+            11..=20 => apart!(simd, self.solve_dense::<_, 20>(simd, task, random)),
+            // Rows this long are slower than lists for a mutation, and far quicker for a crossover.
+            _ if self.pairs() == 0 => None,
+            _ => apart!(simd, self.solve_dense::<_, 128>(simd, task, random)),
+        }
     }
 
     #[inline(always)]
