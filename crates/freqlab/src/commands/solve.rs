@@ -91,6 +91,9 @@ impl Solve {
         bar.finish_and_clear();
         let (plan, proof) = found.with_context(|| self.file.path.display().to_string())?;
 
+        if matches!(model, Model::Paper(_)) && !proof.is_impossible {
+            problem.assume_no_shortage();
+        }
         let network = problem.network();
         let in_file = match model {
             Model::Paper(_) => &in_rising_order(network, &plan),

@@ -41,6 +41,20 @@ impl Problem {
     ///
     /// If there is any, no plan serves every carrier. If there is none, that may still be so.
     pub fn shortages(&self) -> Vec<Shortage> {
+        self.shortages.get_or_init(|| self.find_shortages()).clone()
+    }
+
+    /// Saves the search for shortages, for a caller whose own search for cliques has found none.
+    #[doc(hidden)]
+    pub fn assume_no_shortage(&self) {
+        self.shortages.get_or_init(Vec::new);
+    }
+
+    fn find_shortages(&self) -> Vec<Shortage> {
+        let network = self.network();
+        if !network.has_band() && (0..network.cells()).all(|c| network.cell(c).allowed.is_none()) {
+            return vec![];
+        }
         let mut shortages = crowded(self);
         if shortages.is_empty()
             && self.network().has_band()

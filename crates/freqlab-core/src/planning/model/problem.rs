@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 use sha2::{Digest, Sha256};
 
 use super::network::hex;
-use super::{Assignment, Channel, Channels, Cost, Network, Objective, limits};
+use super::{Assignment, Channel, Channels, Cost, Network, Objective, Shortage, limits};
 use crate::Error;
 use crate::error::refuse;
 
@@ -18,6 +18,7 @@ pub struct Problem {
     only_separations: bool,
     band: OnceLock<Channels>,
     bound: OnceLock<Cost>,
+    pub(super) shortages: OnceLock<Vec<Shortage>>,
 }
 
 impl Problem {
@@ -34,6 +35,7 @@ impl Problem {
             only_separations,
             band,
             bound: OnceLock::new(),
+            shortages: OnceLock::new(),
         }
     }
 
