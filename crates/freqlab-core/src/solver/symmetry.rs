@@ -40,9 +40,9 @@ fn renaming(
     plan: &[Frequency],
 ) -> Vec<usize> {
     let mut votes = vec![];
-    for gene in 0..plan.len() {
+    for (gene, &name) in model.iter().enumerate() {
         let alike = Some(space.alike(gene)).filter(|alike| alike.len() <= MOST_VOTERS);
-        votes.extend(alike.unwrap_or(gene..gene + 1).map(|other| [model[gene], plan[other]]));
+        votes.extend(alike.unwrap_or(gene..gene + 1).map(|other| [name, plan[other]]));
     }
     votes.retain(|pair| pair.iter().all(|&colour| usize::from(colour) < k));
     votes.sort_unstable();

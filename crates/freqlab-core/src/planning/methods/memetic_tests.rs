@@ -70,12 +70,14 @@ fn each_composition_solves_the_papers_problem() {
     }
 }
 
+/// An operator, the conflicts of its plan, and those of the best plan that it was made from.
+type Seen = (&'static str, usize, usize);
+
 /// Operators that change a plan at random, and score what they are given and what they make.
 #[derive(Clone)]
 struct Recount {
     instance: Arc<Instance>,
-    /// For each operator: the conflicts of each plan, and those of the best that it was made from.
-    seen: Arc<Mutex<Vec<(&'static str, usize, usize)>>>,
+    seen: Arc<Mutex<Vec<Seen>>>,
     writes: bool,
 }
 

@@ -218,9 +218,8 @@ impl<'s> Individual<'s> {
         let mut caused = vec![[(0, 0); 2]; space.channels.len()];
         for link in &row.near {
             let caused = &mut caused[usize::from(self.genes[link.other as usize])];
-            for distance in 0..2 {
-                let price = (link.broken[distance].into(), link.costs[distance].into());
-                caused[distance] = add(caused[distance], price);
+            for (distance, sum) in caused.iter_mut().enumerate() {
+                *sum = add(*sum, (link.broken[distance].into(), link.costs[distance].into()));
             }
         }
         let mut prices: Vec<Price> = caused[..served.len()].iter().map(|both| both[0]).collect();
