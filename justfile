@@ -47,7 +47,7 @@ real-networks:
     scripts/real_networks.py fixed-spectrum --seconds 10
     scripts/real_networks.py calma --seconds 60
     scripts/real_networks.py towns --seconds 10
-    scripts/real_networks.py bands --seconds 3 --seeds 3
+    scripts/real_networks.py bands --seconds 2 --seeds 3
     scripts/real_networks.py scaling
 
 # Run the tests that need only cargo

@@ -155,7 +155,8 @@ impl Space {
     }
 
     pub fn fitness(&self, cost: Rank) -> Fitness {
-        let value = (!self.seeks_validity).then(|| cost.value.to_f64());
+        // `Cost::to_f64` rounds better, but is too slow for every child.
+        let value = (!self.seeks_validity).then(|| cost.value.billionths() as f64 / 1e9);
         Fitness { conflicts: cost.faults as f64, value }
     }
 
