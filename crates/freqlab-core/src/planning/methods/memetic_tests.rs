@@ -316,27 +316,29 @@ fn written_children_keep_the_co_cell_encoding() {
 }
 
 #[test]
-fn no_local_search_but_annealing_returns_a_worse_plan() {
-    for problem in
-        (0..60).map(|seed| problem(seed, 30, 9)).filter(|problem| problem.check().is_ok())
-    {
-        let memetic = Memetic::default().population(3).local_iterations(8).crossover(Partition);
-        // Under an allowance, a plan that is over it may lose carriers to get there.
-        for memetic in
-            [memetic.clone(), memetic.weighting()].iter().filter(|_| problem.allowance().is_none())
-        {
+fn tabu_search_and_weighting_return_no_worse_plan_than_they_are_given() {
+    // The fast table ranks an invalid plan otherwise if it has a torn duplex link, too much
+    // interference, or two carriers on one row of the start plan.
+    let is_ranked_alike = |problem: &Problem| {
+        !problem.network().has_exact_distances()
+            && problem.allowance().is_none()
+            && problem.objective() != Objective::Changes
+    };
+    let problems = (0..120).map(|seed| problem(seed, 30, 9));
+    let mut improved = 0;
+    for problem in problems.filter(|problem| problem.check().is_ok() && is_ranked_alike(problem)) {
+        let tabu = Memetic::default().population(3).local_iterations(8).crossover(Partition);
+        for memetic in [tabu.clone(), tabu.weighting()] {
             let diagnostics = Diagnostics::default();
             let task = Task::new(&problem, Budget::default().iterations(2000));
-            task.diagnosed_by(&diagnostics).run(memetic, &mut Random::new(1)).unwrap();
-            // A child may tear a duplex link, which the fast table cannot hold.
-            let counts = diagnostics
-                .counts()
-                .into_iter()
-                .filter(|_| !problem.network().has_exact_distances());
-            let worse: u64 = counts.filter(|c| c.operator == "local-search").map(|c| c.worse).sum();
-            assert_eq!(worse, 0, "{}", problem.objective());
+            task.diagnosed_by(&diagnostics).run(&memetic, &mut Random::new(1)).unwrap();
+            for count in diagnostics.counts().iter().filter(|c| c.operator == "local-search") {
+                assert_eq!(count.worse, 0, "{}", problem.objective());
+                improved += count.better;
+            }
         }
     }
+    assert!(improved > 1000, "{improved}");
 }
 
 #[test]
