@@ -300,7 +300,9 @@ def general(peers: Peers) -> None:
             network = peers.benchmarks / "cost259/siemens1.scen"
             keys = OPERATORS[method]
             rows = run(write_spec(out, network, 3, "evaluations = 2_000_000", keys), out)
-        rates = [int(row["evaluations"]) / s for row, s in zip(rows.attempts, rows.seconds, strict=True)]
+        rates = [
+            int(row["evaluations"]) / s for row, s in zip(rows.attempts, rows.seconds, strict=True)
+        ]
         print(f"{method}: {median(rates):,.0f}/s", flush=True)
 
 
@@ -329,7 +331,15 @@ def diagnostics(_: Peers) -> None:
 
 
 def main() -> None:
-    local: list[Callable[[Peers], None]] = [ga, agreement, overhead, tables, growth, grid, diagnostics]
+    local: list[Callable[[Peers], None]] = [
+        ga,
+        agreement,
+        overhead,
+        tables,
+        growth,
+        grid,
+        diagnostics,
+    ]
     known = {part.__name__: part for part in [*local, tabu, memetic, general, cpsat]}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(known)}")
