@@ -257,7 +257,7 @@ impl AlgorithmEntry {
 
 impl InstanceEntry {
     fn new(network: &Network) -> Self {
-        let sha256 = network.model.fingerprint();
+        let sha256 = network.fingerprint().to_owned();
         let (optimum, objective) = match &network.model {
             Model::Paper(instance) => (instance.optimum(), None),
             Model::General(problem) => (None, Some(problem.objective().name().into())),

@@ -102,8 +102,7 @@ impl Spec {
 
     /// Copies among the instances, and the claims that have too few instances or seeds.
     fn doubts_about_the_sample(&self) -> Vec<String> {
-        let fingerprints: Vec<_> = self.networks.iter().map(|n| n.model.fingerprint()).collect();
-        let all = || self.networks.iter().zip(&fingerprints).map(|(n, f)| (&*n.name, f.as_str()));
+        let all = || self.networks.iter().map(|network| (&*network.name, network.fingerprint()));
         let hopeless = self.claims.iter().filter_map(|claim @ Claim { a, b, instances, .. }| {
             let own = all().filter(|(name, _)| instances.iter().any(|own| own == name));
             let (names, _): (Vec<_>, Vec<_>) = without_copies(own, |own| own.1).into_iter().unzip();

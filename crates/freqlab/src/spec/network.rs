@@ -1,7 +1,7 @@
 //! A network of a spec, before and after a question is asked of it.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 use freqlab_core::{Instance, format};
@@ -36,6 +36,14 @@ pub struct Network {
     /// The entry's keys that are lists, with this instance's values.
     pub swept: BTreeMap<String, Value>,
     pub warnings: Vec<String>,
+    pub(super) fingerprint: OnceLock<String>,
+}
+
+impl Network {
+    /// The model's fingerprint. It is kept, since it takes a pass over every rule.
+    pub fn fingerprint(&self) -> &str {
+        self.fingerprint.get_or_init(|| self.model.fingerprint())
+    }
 }
 
 /// Refuses `count` more instances if the grid has `room` for fewer.

@@ -1,7 +1,7 @@
 //! The keys that say what is asked of a network. They stand on an instance, or in `[protocol]`
 //! for every instance, and their lists multiply the instances.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 use freqlab_core::format;
@@ -41,6 +41,7 @@ impl<'a> Keys<'a> {
             best_known: None,
             swept: found.swept.clone(),
             warnings: found.warnings.clone(),
+            fingerprint: OnceLock::new(),
         };
         let given: Vec<_> = SWEPT_KEYS.iter().filter_map(|&k| Some((k, self.get(k)?))).collect();
         let lists = given.iter().map(|(key, node)| node.distinct(|item| read_value(key, item)));

@@ -116,7 +116,7 @@ pub fn operators<'a>(results: &Results<'a>) -> Sheet<'a> {
     Sheet::new(headings, rows)
 }
 
-/// A gain for each evaluation can be far below the last decimal of other figures.
+/// The number to nine significant digits, which is more than other figures keep.
 fn significant<'a>(number: f64) -> Datum<'a> {
     Datum::Number(format!("{number:.8e}").parse().unwrap_or(number))
 }

@@ -14,8 +14,8 @@ impl Searcher<'_, '_> {
         let mut order = compiled.movable.clone();
         let mut best = self.state.values().to_vec();
         let mut record = self.state.energy();
+        let seeks_validity = compiled.problem.objective().is_spectrum();
         for now in 0..iterations {
-            let seeks_validity = compiled.problem.objective().is_spectrum();
             if self.search.stop().is_some() || (seeks_validity && self.state.keeps_rules()) {
                 break;
             }
@@ -42,11 +42,12 @@ impl Searcher<'_, '_> {
         for at in 0..order.len() {
             order.swap(at, at + self.random.below(order.len() - at));
             let variable = order[at];
-            if if keeps_rules {
+            let is_in_conflict = if keeps_rules {
                 self.state.price(variable) > 0
             } else {
                 self.state.breaks_a_rule(variable)
-            } {
+            };
+            if is_in_conflict {
                 order.swap(found, at);
                 found += 1;
                 if found == MOST_CARRIERS {
